@@ -1,0 +1,138 @@
+//! Collects an automaton's parts in any order.
+
+use rayon::prelude::*;
+
+use super::{Alphabet, Automaton, EPSILON, Edges, Interner, StateNames};
+use crate::{Engine, Error, Phase, Result, memory};
+
+/// Builds an [`Automaton`]. Its states are 0 up to the largest number mentioned, and a repeated
+/// transition counts once.
+///
+/// ```
+/// let mut builder = nerode::Builder::new();
+/// builder.initial(0).transition(0, "coin", 1).transition(1, "tea", 0).accept(0);
+/// assert!(builder.build()?.accepts(["coin", "tea"]));
+/// # Ok::<(), nerode::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    /// Until the end, a letter is a label's number here, or `EPSILON`.
+    pub(crate) labels: Interner,
+    pub(crate) edges: Edges,
+    pub(crate) initial: Vec<u32>,
+    pub(crate) accepting: Vec<u32>,
+    /// Every state accepts, whatever `accepting` lists.
+    pub(crate) all_accept: bool,
+    /// There are at least this many states, mentioned or not.
+    pub(crate) min_states: usize,
+    pub(crate) names: StateNames,
+}
+
+impl Builder {
+    /// A builder with no states yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes `state` initial. At least one state must be.
+    pub fn initial(&mut self, state: u32) -> &mut Self {
+        self.initial.push(state);
+        self
+    }
+
+    /// Makes `state` accept.
+    pub fn accept(&mut self, state: u32) -> &mut Self {
+        self.accepting.push(state);
+        self
+    }
+
+    /// Adds a transition.
+    pub fn transition(&mut self, source: u32, label: &str, target: u32) -> &mut Self {
+        self.edges.push(source, self.labels.intern(label), target);
+        self
+    }
+
+    /// Adds a transition that reads nothing.
+    pub fn empty_move(&mut self, source: u32, target: u32) -> &mut Self {
+        self.edges.push(source, EPSILON, target);
+        self
+    }
+
+    /// Adds a label to the alphabet, even if no transition has it.
+    pub fn label(&mut self, label: &str) -> &mut Self {
+        self.labels.intern(label);
+        self
+    }
+
+    /// The automaton. Fails if no state is initial, or if it does not fit in memory.
+    pub fn build(self) -> Result<Automaton> {
+        let engine = Engine::new()?;
+        engine.run(Phase::Read, || self.finish(&engine))
+    }
+
+    /// One more than the largest state mentioned.
+    pub(crate) fn state_bound(&self) -> u64 {
+        let listed = self.initial.iter().chain(&self.accepting).max().copied().unwrap_or(0);
+        u64::from(listed.max(self.edges.largest_state())) + 1
+    }
+
+    /// Whether the numbers mentioned are too few to fill the range that they span.
+    pub(crate) fn has_scattered_numbers(&self) -> bool {
+        self.state_bound() > self.plausible_states()
+    }
+
+    /// The most states that are worth allocating for what was really read.
+    pub(crate) fn plausible_states(&self) -> u64 {
+        1024 + 2 * (self.edges.len() + self.initial.len() + self.accepting.len()) as u64
+    }
+
+    /// Renumbers the states mentioned from 0, in order. `name` tells what the input called each.
+    pub(crate) fn close_gaps(&mut self, name: impl Fn(u32) -> u64) {
+        let [sources, targets] = self.edges.states_mut();
+        let places = [sources, targets, &mut self.initial, &mut self.accepting];
+        let mut mentioned =
+            places.iter().flat_map(|states| states.iter().copied()).collect::<Vec<_>>();
+        mentioned.par_sort_unstable();
+        mentioned.dedup();
+        for states in places {
+            states
+                .par_iter_mut()
+                .for_each(|state| *state = mentioned.partition_point(|other| other < state) as u32);
+        }
+        self.edges.set_largest_state(mentioned.len().saturating_sub(1) as u32);
+        self.names = StateNames::Numbers(mentioned.into_iter().map(name).collect());
+    }
+
+    /// [`Self::build`], for code that already runs on `engine`.
+    pub(crate) fn finish(mut self, engine: &Engine) -> Result<Automaton> {
+        if self.initial.is_empty() {
+            return Err(Error::usage("the automaton has no initial state"));
+        }
+        let states = self.state_bound().max(self.min_states as u64);
+        engine.check_state_ids(states, "the automaton")?;
+        self.initial.sort_unstable();
+        self.initial.dedup();
+
+        let labels = self.labels.texts();
+        let alphabet = Alphabet::new(labels.iter().cloned());
+        let letter_of: Vec<u32> =
+            labels.iter().filter_map(|label| alphabet.letter(label)).collect();
+        let (transitions, deterministic) =
+            self.edges.into_rows(engine, states as usize, &letter_of, alphabet.len())?;
+
+        let mut accepting = memory::zeroed(states as usize);
+        if self.all_accept {
+            accepting.fill(1);
+        }
+        self.accepting.iter().for_each(|&state| accepting[state as usize] = 1);
+        let deterministic = deterministic && self.initial.len() == 1;
+        Ok(Automaton {
+            alphabet,
+            initial: self.initial,
+            accepting,
+            transitions,
+            deterministic,
+            names: self.names,
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! Finite automata, and the constructions on them that need no choice of algorithm.
+
+mod alphabet;
+mod builder;
+mod edges;
+mod transitions;
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+pub(crate) use alphabet::{Alphabet, EPSILON, Interner};
+pub use builder::Builder;
+pub(crate) use edges::Edges;
+pub(crate) use transitions::Transitions;
+
+/// A finite automaton over text labels. It may be partial or nondeterministic, and it may have
+/// empty moves and several initial states. States are numbered from 0.
+///
+/// Two automata are `==` when they have the same labels, states and transitions under the same
+/// numbers. To compare their languages, see [`equivalent`](crate::equivalent).
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub(crate) alphabet: Alphabet,
+    /// Sorted, without repeats, and never empty.
+    pub(crate) initial: Vec<u32>,
+    /// 1 or 0 for each state.
+    pub(crate) accepting: Vec<u8>,
+    pub(crate) transitions: Transitions,
+    /// One initial state, no empty move, and no letter twice in a row of transitions.
+    pub(crate) deterministic: bool,
+    pub(crate) names: StateNames,
+}
+
+/// What the input called each state.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum StateNames {
+    #[default]
+    Ids,
+    Numbers(Vec<u64>),
+    Texts(Vec<Box<str>>),
+}
+
+impl Automaton {
+    /// A deterministic automaton that starts in state 0.
+    pub(crate) fn dfa(alphabet: Alphabet, accepting: Vec<u8>, transitions: Transitions) -> Self {
+        debug_assert_eq!(accepting.len(), transitions.states());
+        Self {
+            alphabet,
+            initial: vec![0],
+            accepting,
+            transitions,
+            deterministic: true,
+            names: StateNames::Ids,
+        }
+    }
+
+    /// The number of states, which is at least 1.
+    pub fn state_count(&self) -> usize {
+        self.accepting.len()
+    }
+
+    /// The number of transitions, empty moves included.
+    pub fn transition_count(&self) -> usize {
+        self.transitions.len()
+    }
+
+    /// The labels, in byte order.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.alphabet.labels()
+    }
+
+    /// The initial states, in order.
+    pub fn initial_states(&self) -> &[u32] {
+        &self.initial
+    }
+
+    /// Whether `state` accepts. Panics if there is no such state.
+    pub fn is_accepting(&self, state: u32) -> bool {
+        self.accepting[state as usize] != 0
+    }
+
+    /// The label and target of each transition from `state`, in order of label. An empty move has
+    /// no label and comes last. Panics if there is no such state.
+    pub fn transitions_from(&self, state: u32) -> impl Iterator<Item = (Option<&str>, u32)> {
+        let row = self.transitions.row(state as usize);
+        row.iter().map(|(letter, target)| {
+            ((letter != EPSILON).then(|| self.alphabet.label(letter)), target)
+        })
+    }
+
+    /// Whether there is one initial state, no empty move, and never a choice of target.
+    pub fn is_deterministic(&self) -> bool {
+        self.deterministic
+    }
+
+    /// Whether it is deterministic and every state has every letter.
+    pub fn is_complete(&self) -> bool {
+        self.deterministic
+            && self.transition_count() as u128
+                == self.state_count() as u128 * self.alphabet.len() as u128
+    }
+
+    /// Whether the word, a sequence of labels, is in the language.
+    pub fn accepts(&self, word: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+        let mut current = self.closure(self.initial.clone());
+        for label in word {
+            let Some(letter) = self.alphabet.letter(label.as_ref()) else { return false };
+            let targets =
+                current.iter().flat_map(|&state| self.transitions.row(state as usize).on(letter));
+            current = self.closure(targets.copied().collect());
+        }
+        current.iter().any(|&state| self.is_accepting(state))
+    }
+
+    /// The states that empty moves reach from `pending`.
+    fn closure(&self, mut pending: Vec<u32>) -> BTreeSet<u32> {
+        let mut reached = BTreeSet::new();
+        while let Some(state) = pending.pop() {
+            if reached.insert(state) {
+                pending.extend(self.transitions.row(state as usize).on(EPSILON));
+            }
+        }
+        reached
+    }
+
+    pub(crate) fn state_name(&self, state: u32) -> Cow<'_, str> {
+        match &self.names {
+            StateNames::Ids => state.to_string().into(),
+            StateNames::Numbers(numbers) => numbers[state as usize].to_string().into(),
+            StateNames::Texts(texts) => (*texts[state as usize]).into(),
+        }
+    }
+}
+
+impl PartialEq for Automaton {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.alphabet, &self.initial, &self.accepting)
+            == (&other.alphabet, &other.initial, &other.accepting)
+            && (0..self.state_count())
+                .all(|state| self.transitions.row(state) == other.transitions.row(state))
+    }
+}
+
+impl Eq for Automaton {}

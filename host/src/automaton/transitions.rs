@@ -1,0 +1,115 @@
+//! An automaton's transitions: one row a state.
+
+use std::ops::Range;
+
+use kernels_gpu::Slice;
+use kernels_gpu::rows::Rows;
+
+/// Each row is sorted by letter and then by target, without repeats.
+///
+/// Sparse rows lie one after another and cost what their transitions cost. A dense table has
+/// every letter once in every row, so it needs no offsets, and its rows share one list of letters.
+#[derive(Clone, Debug)]
+pub(crate) struct Transitions {
+    states: usize,
+    /// Where each row starts, and where the last ends. Empty in a dense table.
+    offsets: Vec<u64>,
+    letters: Vec<u32>,
+    targets: Vec<u32>,
+}
+
+/// The transitions of one state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Row<'a> {
+    pub letters: &'a [u32],
+    pub targets: &'a [u32],
+}
+
+impl Transitions {
+    /// `targets[state * letters + letter]` is where `letter` leads from `state`.
+    pub fn dense(states: usize, letters: usize, targets: Vec<u32>) -> Self {
+        debug_assert_eq!(targets.len(), states * letters);
+        Self { states, offsets: Vec::new(), letters: (0..letters as u32).collect(), targets }
+    }
+
+    pub fn sparse(offsets: Vec<u64>, letters: Vec<u32>, targets: Vec<u32>) -> Self {
+        debug_assert!(
+            offsets.last() == Some(&(targets.len() as u64)) && letters.len() == targets.len()
+        );
+        Self { states: offsets.len() - 1, offsets, letters, targets }
+    }
+
+    pub fn states(&self) -> usize {
+        self.states
+    }
+
+    pub fn len(&self) -> usize {
+        self.targets.len()
+    }
+
+    #[inline(always)]
+    pub fn is_dense(&self) -> bool {
+        self.offsets.is_empty()
+    }
+
+    /// How many transitions the states before `state` have. `state` may be one past the last.
+    #[inline(always)]
+    pub fn start(&self, state: usize) -> usize {
+        if self.is_dense() { state * self.letters.len() } else { self.offsets[state] as usize }
+    }
+
+    /// Where a state's row lies in [`Self::targets`].
+    #[inline(always)]
+    pub fn span(&self, state: usize) -> Range<usize> {
+        self.start(state)..self.start(state + 1)
+    }
+
+    #[inline(always)]
+    pub fn row(&self, state: usize) -> Row<'_> {
+        let span = self.span(state);
+        let letters = if self.is_dense() { &self.letters[..] } else { &self.letters[span.clone()] };
+        Row { letters, targets: &self.targets[span] }
+    }
+
+    pub fn offsets(&self) -> &[u64] {
+        &self.offsets
+    }
+
+    pub fn letters(&self) -> &[u32] {
+        &self.letters
+    }
+
+    pub fn targets(&self) -> &[u32] {
+        &self.targets
+    }
+
+    /// The view that a kernel takes, for calling its code directly on the CPU.
+    pub fn rows(&self) -> Rows<'_> {
+        Rows {
+            offsets: Slice::new(&self.offsets),
+            letters: Slice::new(&self.letters),
+            targets: Slice::new(&self.targets),
+        }
+    }
+
+    /// The offsets, letters and targets.
+    pub fn into_parts(self) -> (Vec<u64>, Vec<u32>, Vec<u32>) {
+        (self.offsets, self.letters, self.targets)
+    }
+}
+
+impl<'a> Row<'a> {
+    /// Each letter with its target.
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = (u32, u32)> + 'a {
+        self.letters.iter().copied().zip(self.targets.iter().copied())
+    }
+
+    /// Where `letter` leads.
+    #[inline]
+    pub fn on(self, letter: u32) -> &'a [u32] {
+        let first = self.letters.partition_point(|&held| held < letter);
+        let count = self.letters[first..].partition_point(|&held| held == letter);
+        &self.targets[first..first + count]
+    }
+}

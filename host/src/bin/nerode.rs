@@ -1,0 +1,8 @@
+//! Nerode's command line, under the name `nerode`.
+
+#[global_allocator]
+static ALLOCATOR: nerode::cli::ExitWhenFull = nerode::cli::ExitWhenFull;
+
+fn main() -> std::process::ExitCode {
+    nerode::cli::main("nerode")
+}

@@ -1,0 +1,74 @@
+//! What a command runs in: the engine, the two output streams and the report.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::{Map, Value};
+
+use super::monitor::{Monitor, phase_names};
+use super::{Outcome, Settings};
+use crate::{Engine, Error, Result};
+
+pub(super) struct Context {
+    pub engine: Engine,
+    monitor: Arc<Monitor>,
+    report: Map<String, Value>,
+}
+
+impl Context {
+    /// Runs a command, and writes its report if it reaches an outcome.
+    pub fn run(
+        settings: Settings,
+        command: impl FnOnce(&mut Context) -> Result<Outcome>,
+    ) -> Result<Outcome> {
+        let monitor = Arc::new(Monitor::new(settings.quiet));
+        let engine = settings.engine().observer(monitor.clone()).build()?;
+        let mut context = Self { engine, monitor, report: Map::new() };
+        let outcome = command(&mut context)?;
+        if let Some(path) = settings.report {
+            std::fs::write(&path, format!("{:#}\n", context.into_report()))
+                .map_err(|cause| Error::output(path.display(), cause))?;
+        }
+        Ok(outcome)
+    }
+
+    /// Prints a result, and a line end, on standard output. A closed pipe changes no verdict.
+    pub fn print(&self, text: impl Display) -> Result<()> {
+        let printed = writeln!(std::io::stdout(), "{text}");
+        match printed.map_err(|cause| Error::output("standard output", cause)) {
+            Err(error) if error.is_closed_pipe() => Ok(()),
+            printed => printed,
+        }
+    }
+
+    /// Prints a line on standard error, unless `--quiet`.
+    pub fn say(&self, text: impl Display) {
+        self.monitor.say(text);
+    }
+
+    /// [`Self::say`], followed by the time that the run has taken.
+    pub fn summary(&self, text: impl Display) {
+        self.say(format_args!("{text} ({:.3} s)", self.monitor.elapsed().as_secs_f64()));
+    }
+
+    /// Sets a key of the report.
+    pub fn report(&mut self, key: &str, value: impl Into<Value>) {
+        self.report.insert(key.to_owned(), value.into());
+    }
+
+    fn into_report(mut self) -> Value {
+        let milliseconds = |time: Duration| Value::from(time.as_micros() as f64 / 1000.0);
+        let phases =
+            self.monitor.times().into_iter().map(|(phase, time)| (phase_names(phase).0, time));
+        let times: Map<_, _> = phases
+            .chain([("total", self.monitor.elapsed())])
+            .map(|(key, time)| (key.to_owned(), milliseconds(time)))
+            .collect();
+        self.report("backend", if self.engine.used_gpu() { "cuda" } else { "cpu" });
+        self.report("threads", self.engine.threads());
+        self.report("time_ms", times);
+        self.report.into()
+    }
+}

@@ -1,0 +1,1 @@
+//! The flags that say how files are read and written.

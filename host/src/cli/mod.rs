@@ -1,0 +1,130 @@
+//! The command line: the only place that knows clap, terminals and exit codes.
+
+mod accepts;
+#[allow(unsafe_code)]
+mod allocator;
+mod compare;
+mod context;
+mod convert;
+mod determinise;
+mod devices;
+mod explore;
+mod files;
+mod generate;
+mod info;
+mod minimise;
+mod monitor;
+mod settings;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+pub use allocator::ExitWhenFull;
+use context::Context;
+use settings::Settings;
+
+use crate::{Error, ErrorKind, Result};
+
+const AFTER_HELP: &str = "\
+A file named - is standard input or output, and a missing OUT is standard output.
+
+Exit codes: 0 done, or the property holds; 1 it does not hold; 2 bad usage or input;
+3 a limit was reached, or the device or the disk failed.";
+
+/// Nerode minimises finite automata and checks their equivalence and inclusion.
+#[derive(Parser)]
+#[command(version, about = None, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write the minimal DFA of an automaton's language
+    #[command(alias = "minimize")]
+    Minimise(minimise::Args),
+    /// Check that two automata have the same language
+    Equiv(compare::EquivArgs),
+    /// Check that every word of X is a word of Y
+    Include(compare::IncludeArgs),
+    /// Explore an SLCO model, and stop at a forbidden state
+    Explore(explore::Args),
+    /// Write the reachable part of the powerset automaton
+    #[command(alias = "determinize")]
+    Determinise(determinise::Args),
+    /// Write the same automaton in another format
+    Convert(convert::Args),
+    /// Check that an automaton accepts a word
+    Accepts(accepts::Args),
+    /// Write a member of a family of automata or models
+    Generate(generate::Args),
+    /// Show an automaton's sizes and properties
+    Info(info::Args),
+    /// List the back ends at hand
+    Devices,
+    /// Write a completion script for a shell
+    Completions {
+        /// The shell that will load the script
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    /// The work is done, or the property holds.
+    Done,
+    /// The property does not hold.
+    Refuted,
+}
+
+/// Runs the program under the name that it was installed with.
+pub fn main(name: &'static str) -> ExitCode {
+    let matches = Cli::command().name(name).get_matches();
+    let cli = <Cli as clap::FromArgMatches>::from_arg_matches(&matches)
+        .unwrap_or_else(|error| error.exit());
+    ExitCode::from(match run(cli, name) {
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::Refuted) => 1,
+        Err(error) if error.is_closed_pipe() => 0,
+        Err(error) => {
+            // With standard error gone too, the exit code is all that is left to tell.
+            let _ = writeln!(std::io::stderr(), "error: {error}");
+            exit_code(&error)
+        }
+    })
+}
+
+fn run(cli: Cli, name: &'static str) -> Result<Outcome> {
+    Context::run(cli.settings, |context| match cli.command {
+        Command::Minimise(args) => minimise::run(args, context),
+        Command::Equiv(args) => compare::equiv(args, context),
+        Command::Include(args) => compare::include(args, context),
+        Command::Explore(args) => explore::run(args, context),
+        Command::Determinise(args) => determinise::run(args, context),
+        Command::Convert(args) => convert::run(args, context),
+        Command::Accepts(args) => accepts::run(args, context),
+        Command::Generate(args) => generate::run(args, context),
+        Command::Info(args) => info::run(args, context),
+        Command::Devices => devices::run(context),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command().name(name), name, &mut script);
+            context.print(String::from_utf8_lossy(&script).trim_end())?;
+            Ok(Outcome::Done)
+        }
+    })
+}
+
+fn exit_code(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Usage | ErrorKind::Input => 2,
+        ErrorKind::Limit | ErrorKind::Device | ErrorKind::Output => 3,
+    }
+}

@@ -1,0 +1,88 @@
+//! The flags that every command takes.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use crate::{Backend, Engine, EngineBuilder};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Running", next_display_order = 100)]
+pub(super) struct Settings {
+    /// Where the parallel steps run; auto takes a GPU if the job fits it and repays its start-up
+    #[arg(long, global = true, value_enum, ignore_case = true, default_value = "auto")]
+    backend: BackendName,
+    /// CPU threads [default: every core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// Stop rather than hold more states than this
+    #[arg(long, global = true, value_name = "N")]
+    max_states: Option<u64>,
+    /// Stop rather than take more memory than this, such as 512M or 4G [default: what is free]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+    /// Show no summary, warning or progress bar
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// Write sizes, results and times as one JSON object
+    #[arg(long, global = true, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackendName {
+    Auto,
+    Cpu,
+    Cuda,
+}
+
+impl Settings {
+    pub fn engine(&self) -> EngineBuilder {
+        let backend = match self.backend {
+            BackendName::Auto => Backend::Auto,
+            BackendName::Cpu => Backend::Cpu,
+            BackendName::Cuda => Backend::Cuda,
+        };
+        let mut engine =
+            Engine::builder().backend(backend).threads(self.threads.unwrap_or(0).into());
+        if let Some(states) = self.max_states {
+            engine = engine.max_states(states);
+        }
+        if let Some(bytes) = self.max_memory {
+            engine = engine.max_memory(bytes);
+        }
+        engine
+    }
+}
+
+/// Bytes, or a number with K, M, G or T, which are powers of 1,024 however they are spelled.
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a size such as 512M or 4G";
+    let unit_start = text.find(char::is_alphabetic).unwrap_or(text.len());
+    let number: f64 = text[..unit_start].trim().parse().map_err(|_| EXPECTED)?;
+    let power = match text[unit_start..].to_ascii_lowercase().as_str() {
+        "" | "b" => 0,
+        "k" | "kb" | "kib" => 1,
+        "m" | "mb" | "mib" => 2,
+        "g" | "gb" | "gib" => 3,
+        "t" | "tb" | "tib" => 4,
+        _ => return Err(EXPECTED),
+    };
+    if number > 0.0 { Ok((number * 1024f64.powi(power)) as u64) } else { Err(EXPECTED) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_size;
+
+    #[test]
+    fn sizes_take_the_usual_spellings() {
+        assert_eq!(parse_size("1000"), Ok(1000));
+        assert_eq!(parse_size("512M"), Ok(512 << 20));
+        assert_eq!(parse_size("1.5 GiB"), Ok(3 << 29));
+        assert_eq!(parse_size("2kb"), Ok(2048));
+        for bad in ["", "G", "-1G", "0", "4 gigs"] {
+            assert!(parse_size(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Equivalence and inclusion, with shortest witnesses.

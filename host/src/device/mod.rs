@@ -1,0 +1,105 @@
+//! Where kernels run. A parallel algorithm is written once, as a [`Job`] generic over [`Device`].
+
+mod cpu;
+mod select;
+
+use std::ops::Range;
+
+use kernels_gpu::rows::Rows;
+use kernels_gpu::{Kernel, Slice, SliceMut, Word};
+
+pub(crate) use cpu::Cpu;
+
+use crate::Result;
+use crate::automaton::Transitions;
+
+/// Work that can run on any device. [`Engine::on_device`](crate::Engine::on_device) picks one.
+pub(crate) trait Job {
+    type Output;
+
+    /// Roughly how many memory accesses the job makes: whether a GPU would repay its start-up.
+    fn work(&self) -> u64;
+
+    /// May be called again, on the CPU, if the GPU turns out to be too small.
+    fn run<D: Device>(&self, device: &D) -> Result<Self::Output>;
+}
+
+/// Device memory that kernels can read.
+pub(crate) trait View<T: Word> {
+    fn slice(&self) -> Slice<'_, T>;
+}
+
+/// Device memory that kernels can write too.
+pub(crate) trait Buffer<T: Word>: View<T> {
+    fn slice_mut(&mut self) -> SliceMut<'_, T>;
+}
+
+/// Operations take effect in the order of their calls. Only reading back waits for a GPU.
+pub(crate) trait Device {
+    type Buffer<T: Word>: Buffer<T>;
+    /// Host data as the device sees it. The CPU copies nothing.
+    type Shared<'a, T: Word>: View<T>;
+
+    /// Whether launches and reads are dear, so that it pays to queue rounds and look later.
+    const IS_GPU: bool;
+
+    /// Fails, with the figures, unless `what` can have `bytes` more of this device's memory.
+    fn check_memory(&self, bytes: u128, what: &str) -> Result<()>;
+
+    fn zeroed<T: Word>(&self, len: usize) -> Result<Self::Buffer<T>>;
+
+    fn share<'a, T: Word>(&self, cells: &'a [T]) -> Result<Self::Shared<'a, T>>;
+
+    /// Moves an array to the device.
+    fn upload<T: Word>(&self, cells: Vec<T>) -> Result<Self::Buffer<T>>;
+
+    /// Moves a buffer to the host.
+    fn download<T: Word>(&self, buffer: Self::Buffer<T>) -> Result<Vec<T>>;
+
+    fn read<T: Word>(&self, buffer: &Self::Buffer<T>, cells: Range<usize>) -> Result<Vec<T>>;
+
+    fn write<T: Word>(&self, buffer: &mut Self::Buffer<T>, start: usize, cells: &[T])
+    -> Result<()>;
+
+    /// Runs `kernel` for each index below `count`.
+    fn launch<K: Kernel>(&self, count: usize, kernel: K) -> Result<()>;
+
+    /// Replaces each cell by the wrapping sum of the cells up to and including it.
+    fn inclusive_scan(&self, cells: &mut Self::Buffer<u32>) -> Result<()>;
+
+    /// Sorts `keys`, which are below 2^`key_bits`, stably, and moves `values` with them.
+    fn sort_pairs(
+        &self,
+        keys: &mut Self::Buffer<u64>,
+        values: &mut Self::Buffer<u32>,
+        key_bits: u32,
+    ) -> Result<()>;
+
+    /// The indices of the non-zero cells, in order.
+    fn compact(&self, flags: &Self::Buffer<u32>) -> Result<Self::Buffer<u32>>;
+}
+
+/// An automaton's transitions on a device.
+pub(crate) struct SharedRows<'a, D: Device> {
+    offsets: D::Shared<'a, u64>,
+    letters: D::Shared<'a, u32>,
+    targets: D::Shared<'a, u32>,
+}
+
+impl<'a, D: Device> SharedRows<'a, D> {
+    pub fn new(device: &D, transitions: &'a Transitions) -> Result<Self> {
+        Ok(Self {
+            offsets: device.share(transitions.offsets())?,
+            letters: device.share(transitions.letters())?,
+            targets: device.share(transitions.targets())?,
+        })
+    }
+
+    pub fn rows(&self) -> Rows<'_> {
+        Rows {
+            offsets: self.offsets.slice(),
+            letters: self.letters.slice(),
+            targets: self.targets.slice(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! SLCO models: state spaces too large to write down.

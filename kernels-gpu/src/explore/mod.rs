@@ -1,0 +1,1 @@
+//! The exploration of a compiled SLCO model.

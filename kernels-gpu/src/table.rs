@@ -1,0 +1,81 @@
+//! A lock-free set of 64-bit keys, by open addressing with linear probing.
+//!
+//! A slot changes once, from empty to its key, by one compare-and-swap. Threads that insert the
+//! same key walk the same slots, so exactly one of them finds it new.
+
+use crate::{mix, Kernel, Slice, SliceMut};
+
+/// What an empty slot holds, so that zeroed memory is an empty table. It is not a key.
+pub const EMPTY: u64 = 0;
+
+/// After this many taken slots a table counts as full, and the host grows it.
+const MAX_PROBES: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Insertion {
+    /// This call put the key in that slot.
+    New(usize),
+    /// The key was in that slot already.
+    Found(usize),
+    Full,
+}
+
+/// The table may have any number of slots above zero.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Table<'a> {
+    pub slots: SliceMut<'a, u64>,
+}
+
+impl Table<'_> {
+    /// The first slot to try. It grows with the hash, so growing a table writes almost in order.
+    #[inline(always)]
+    pub fn home(&self, key: u64) -> usize {
+        ((u128::from(mix(key)) * self.slots.len() as u128) >> 64) as usize
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, key: u64) {
+        self.slots.prefetch(self.home(key));
+    }
+
+    #[inline(always)]
+    pub fn insert(&self, key: u64) -> Insertion {
+        let mut slot = self.home(key);
+        for _ in 0..MAX_PROBES {
+            let mut held = self.slots.get(slot);
+            if held == EMPTY {
+                held = self.slots.compare_and_swap(slot, EMPTY, key);
+                if held == EMPTY {
+                    return Insertion::New(slot);
+                }
+            }
+            if held == key {
+                return Insertion::Found(slot);
+            }
+            slot = if slot + 1 == self.slots.len() { 0 } else { slot + 1 };
+        }
+        Insertion::Full
+    }
+}
+
+/// Thread `i` moves the key in `old[i]` to `new`, and sets `full[0]` if it finds no room.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Rehash<'a> {
+    pub old: Slice<'a, u64>,
+    pub new: Table<'a>,
+    pub full: SliceMut<'a, u32>,
+}
+
+entry!(rehash, Rehash);
+
+impl Kernel for Rehash<'_> {
+    #[inline(always)]
+    fn run(&self, index: usize) {
+        let key = self.old.get(index);
+        if key != EMPTY && self.new.insert(key) == Insertion::Full {
+            self.full.set(0, 1);
+        }
+    }
+}

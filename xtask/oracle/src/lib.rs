@@ -1,0 +1,1 @@
+//! Slow, plainly right answers to check Nerode against.

@@ -1,0 +1,6 @@
+#[derive(clap::Subcommand)]
+pub enum Benchmark {}
+
+pub fn run(benchmark: Benchmark) -> anyhow::Result<()> {
+    match benchmark {}
+}

@@ -1,0 +1,1 @@
+//! Times a process and takes its peak memory.

@@ -1,0 +1,34 @@
+//! The benchmarks. Each prints a Markdown table and saves it, with a CSV twin.
+
+mod compare;
+mod explore;
+pub mod measure;
+mod paper;
+mod peers;
+pub mod table;
+
+use anyhow::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Benchmark {
+    #[command(flatten)]
+    Peers(peers::Benchmark),
+    #[command(flatten)]
+    Paper(paper::Benchmark),
+    #[command(flatten)]
+    Compare(compare::Benchmark),
+    #[command(flatten)]
+    Explore(explore::Benchmark),
+    /// The simulator's counts of launches, atomics and memory sectors for each algorithm
+    GpuCost(crate::gpu::CostArgs),
+}
+
+pub fn run(benchmark: Benchmark) -> Result<()> {
+    match benchmark {
+        Benchmark::Peers(benchmark) => peers::run(benchmark),
+        Benchmark::Paper(benchmark) => paper::run(benchmark),
+        Benchmark::Compare(benchmark) => compare::run(benchmark),
+        Benchmark::Explore(benchmark) => explore::run(benchmark),
+        Benchmark::GpuCost(args) => crate::gpu::cost(args),
+    }
+}

@@ -1,0 +1,43 @@
+//! Nerode's automation. Run it as `cargo xtask`.
+
+mod bench;
+mod checks;
+mod fuzz;
+mod gpu;
+mod program;
+mod verify;
+
+use clap::Parser;
+
+/// Nerode's automation: set-up, tests, verification and benchmarks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every test, those of the GPU path on the simulator included
+    Test,
+    /// Check formatting, lints, every feature, the docs and the PTX
+    Lint,
+    /// Check every algorithm, back end and thread count against a naive oracle
+    Verify(verify::Args),
+    /// Run a benchmark and print its table
+    #[command(subcommand)]
+    Bench(bench::Benchmark),
+    /// Report what GPU tools are present, and install the PTX compiler and ptxas
+    Setup(gpu::SetupArgs),
+    /// Compile the kernels to PTX
+    Ptx(gpu::PtxArgs),
+    /// Fuzz the readers, guided by coverage
+    Fuzz(fuzz::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Test => checks::test(),
+        Task::Lint => checks::lint(),
+        Task::Verify(args) => verify::run(args),
+        Task::Bench(benchmark) => bench::run(benchmark),
+        Task::Setup(args) => gpu::setup(args),
+        Task::Ptx(args) => gpu::ptx(args),
+        Task::Fuzz(args) => fuzz::run(args),
+    }
+}

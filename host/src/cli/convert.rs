@@ -1,6 +1,35 @@
-#[derive(clap::Args)]
-pub(super) struct Args {}
+//! `convert`: the same automaton in another format.
 
-pub(super) fn run(_args: Args, _context: &mut super::Context) -> crate::Result<super::Outcome> {
-    Err(crate::Error::usage("this command is not built yet"))
+use std::path::PathBuf;
+
+use super::files::{InputFlags, OutputFlags};
+use super::{Context, Outcome};
+use crate::Result;
+use crate::text::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The automaton
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Where to write it; the extension chooses the format and the compression
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: InputFlags,
+    #[command(flatten)]
+    writing: OutputFlags,
+}
+
+pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
+    let (automaton, format) = args.reading.load(context, &args.input)?;
+    args.writing.store(context, &automaton, args.output.as_deref(), format)?;
+    let (states, transitions) = (automaton.state_count(), automaton.transition_count());
+    context.report("output", serde_json::json!({ "states": states, "transitions": transitions }));
+    context.summary(format_args!(
+        "{} and {}",
+        counted(states, "state"),
+        counted(transitions, "transition")
+    ));
+    Ok(Outcome::Done)
 }

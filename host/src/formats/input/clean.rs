@@ -1,0 +1,115 @@
+//! Turns lines as they were saved into LF-ended UTF-8.
+
+use memchr::{memchr, memchr_iter, memrchr};
+
+use crate::{Engine, Error, Result};
+
+/// The first line that is not ASCII settles the encoding, unless a byte-order mark has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Unsettled,
+    Utf8,
+    Windows1252,
+}
+
+pub(super) struct Cleaner {
+    encoding: Encoding,
+    /// The lines in all earlier blocks.
+    lines: u64,
+}
+
+impl Cleaner {
+    pub fn new(is_unicode: bool) -> Self {
+        Self { encoding: if is_unicode { Encoding::Utf8 } else { Encoding::Unsettled }, lines: 0 }
+    }
+
+    /// The number of the next block's first line.
+    pub fn next_line(&self) -> u64 {
+        self.lines + 1
+    }
+
+    /// Cleans a block of whole lines. Clean ASCII costs one pass and no copy.
+    pub fn clean(&mut self, engine: &Engine, name: &str, block: &mut Vec<u8>) -> Result<()> {
+        let (mut lines, is_clean) = survey(block);
+        if !is_clean {
+            unify_line_ends(block);
+            self.refuse_nul(name, block)?;
+            self.decode(engine, name, block)?;
+            lines = count_lines(block);
+        }
+        self.lines += lines;
+        Ok(())
+    }
+
+    pub fn refuse_nul(&self, name: &str, block: &[u8]) -> Result<()> {
+        let Some(nul) = memchr(0, block) else { return Ok(()) };
+        let problem = "found a NUL byte, so the file is binary or damaged";
+        Err(Error::at_line(name, self.line_at(block, nul), problem))
+    }
+
+    fn decode(&mut self, engine: &Engine, name: &str, block: &mut Vec<u8>) -> Result<()> {
+        if block.is_ascii() {
+            return Ok(());
+        }
+        if self.encoding != Encoding::Windows1252 {
+            let valid = encoding_rs::Encoding::utf8_valid_up_to(block);
+            if valid == block.len() {
+                self.encoding = Encoding::Utf8;
+                return Ok(());
+            }
+            let line = self.line_at(block, valid);
+            let earlier_lines = &block[..memrchr(b'\n', &block[..valid]).unwrap_or(0)];
+            if self.encoding == Encoding::Utf8 || !earlier_lines.is_ascii() {
+                let problem = "this line is not valid UTF-8, though the file began as UTF-8";
+                return Err(Error::at_line(name, line, problem));
+            }
+            engine.warn(format_args!("{name}:{line}: not UTF-8, so read as Windows-1252"));
+            self.encoding = Encoding::Windows1252;
+        }
+        *block = encoding_rs::WINDOWS_1252.decode_without_bom_handling(block).0.into_owned().into();
+        Ok(())
+    }
+
+    fn line_at(&self, block: &[u8], position: usize) -> u64 {
+        self.next_line() + count_lines(&block[..position])
+    }
+}
+
+fn count_lines(bytes: &[u8]) -> u64 {
+    memchr_iter(b'\n', bytes).count() as u64
+}
+
+/// The number of LFs, and whether all is ASCII without CR or NUL. Each lane is a byte of a vector
+/// register, and is emptied before its count can overflow.
+fn survey(bytes: &[u8]) -> (u64, bool) {
+    const LANES: usize = 32;
+    let is_unclean = |byte: u8| (byte as i8 <= 0) | (byte == b'\r');
+    let (rows, tail) = bytes.as_chunks::<LANES>();
+    let mut lines = count_lines(tail);
+    let mut unclean = [0u8; LANES];
+    for rows in rows.chunks(usize::from(u8::MAX)) {
+        let mut ends = [0u8; LANES];
+        for row in rows {
+            for lane in 0..LANES {
+                ends[lane] = ends[lane].wrapping_add(u8::from(row[lane] == b'\n'));
+                unclean[lane] |= u8::from(is_unclean(row[lane])).wrapping_neg();
+            }
+        }
+        lines += ends.into_iter().map(u64::from).sum::<u64>();
+    }
+    (lines, unclean == [0; LANES] && !tail.iter().copied().any(is_unclean))
+}
+
+/// Replaces each CRLF, and each CR on its own, by LF.
+fn unify_line_ends(block: &mut Vec<u8>) {
+    let Some(first) = memchr(b'\r', block) else { return };
+    let (mut kept, mut after_cr) = (first, false);
+    let bytes = block.as_mut_slice();
+    for index in first..bytes.len() {
+        let byte = bytes[index];
+        bytes[kept] = if byte == b'\r' { b'\n' } else { byte };
+        kept += usize::from(!(after_cr & (byte == b'\n')));
+        after_cr = byte == b'\r';
+    }
+    block.truncate(kept);
+}

@@ -1,0 +1,176 @@
+//! The one way in for every format. Whatever a file's compression, encoding and line ends, a
+//! reader sees blocks of whole lines of UTF-8, each ended by LF, and as many lines as an editor does.
+
+mod clean;
+mod foreign;
+mod unpack;
+mod utf16;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use clean::Cleaner;
+use unpack::Unpacked;
+
+use super::compression::Source;
+use crate::text::{Bytes, Printable};
+use crate::{Engine, Error, Result};
+
+/// Small enough to stay in a core's cache between being read and being parsed.
+const BLOCK: usize = 256 << 10;
+const LONGEST_LINE: usize = 1 << 30;
+
+/// A text that is being read.
+pub(crate) struct Input<'a> {
+    engine: &'a Engine,
+    name: String,
+    source: Unpacked<'a>,
+    size: Option<u64>,
+    cleaner: Cleaner,
+    /// The start of the line that the last block stopped short of.
+    rest: Vec<u8>,
+    /// A block that [`Self::peek`] has read ahead.
+    peeked: Vec<u8>,
+    ended: bool,
+}
+
+impl<'a> Input<'a> {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(engine: &'a Engine, path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::new(engine, "standard input", Box::new(io::stdin()), None);
+        }
+        let name = path.to_string_lossy();
+        let fail = |problem: &dyn std::fmt::Display| Error::input(Printable(&name), problem);
+        let file = File::open(path).map_err(|cause| fail(&format_args!("cannot open: {cause}")))?;
+        let metadata = file.metadata().map_err(|cause| fail(&cause))?;
+        if metadata.is_dir() {
+            return Err(fail(&"this is a folder, not a file"));
+        }
+        Self::new(engine, &name, Box::new(file), metadata.is_file().then_some(metadata.len()))
+    }
+
+    /// Reads any stream. Messages call it `name`.
+    pub fn from_reader(
+        engine: &'a Engine,
+        name: &str,
+        reader: impl Read + Send + 'a,
+    ) -> Result<Self> {
+        Self::new(engine, name, Box::new(reader), None)
+    }
+
+    fn new(engine: &'a Engine, name: &str, source: Source<'a>, size: Option<u64>) -> Result<Self> {
+        let name = Printable(name).to_string();
+        let source = Unpacked::new(engine, &name, source)?;
+        Ok(Self {
+            engine,
+            name,
+            size: size.filter(|_| source.is_verbatim()),
+            cleaner: Cleaner::new(source.is_unicode()),
+            source,
+            rest: Vec::new(),
+            peeked: Vec::new(),
+            ended: false,
+        })
+    }
+
+    /// The file's name, fit for a message.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// About how many bytes the blocks will add up to, if that is known.
+    pub fn size_hint(&self) -> Option<u64> {
+        self.size
+    }
+
+    /// Replaces `block` by the next lines: about 256 KiB, or one line if that is longer. They hold
+    /// no CR and no NUL. At the end, leaves it empty and returns false.
+    pub fn next_block(&mut self, block: &mut Vec<u8>) -> Result<bool> {
+        block.clear();
+        if !self.peeked.is_empty() {
+            *block = std::mem::take(&mut self.peeked);
+        } else if !self.ended {
+            self.read_lines(block)?;
+            self.cleaner.clean(self.engine, &self.name, block)?;
+        }
+        Ok(!block.is_empty())
+    }
+
+    /// The block that [`Self::next_block`] will give.
+    pub(super) fn peek(&mut self) -> Result<&[u8]> {
+        let mut block = Vec::new();
+        self.next_block(&mut block)?;
+        self.peeked = block;
+        Ok(&self.peeked)
+    }
+
+    /// All the remaining lines, unless they have more than `limit` bytes.
+    pub fn read_to_string(&mut self, limit: usize) -> Result<String> {
+        let (mut text, mut block) = (String::new(), Vec::new());
+        while self.next_block(&mut block)? {
+            if text.len() + block.len() > limit {
+                return Err(Error::limit(format_args!(
+                    "{} is longer than {}, the limit for this kind of file",
+                    self.name,
+                    Bytes(limit as u128)
+                )));
+            }
+            if text.capacity() - text.len() < block.len() {
+                self.engine.check_memory(2 * text.len() as u128, &self.name)?;
+            }
+            text.push_str(&String::from_utf8_lossy(&block));
+        }
+        Ok(text)
+    }
+
+    /// Fills the empty `block` with whole lines as the file has them.
+    fn read_lines(&mut self, block: &mut Vec<u8>) -> Result<()> {
+        block.reserve(self.rest.len() + BLOCK);
+        block.append(&mut self.rest);
+        loop {
+            let searched = block.len().saturating_sub(1);
+            if self.source.append(&self.name, block, BLOCK)? < BLOCK {
+                self.ended = true;
+                end_last_line(block);
+                return Ok(());
+            }
+            // The last byte may be a CR whose LF is still to come.
+            let fresh = &block[searched..block.len() - 1];
+            if let Some(end) = memchr::memrchr2(b'\n', b'\r', fresh) {
+                let end = searched + end + 1;
+                let end = end + usize::from(block[end - 1..=end] == *b"\r\n");
+                self.rest.extend_from_slice(&block[end..]);
+                block.truncate(end);
+                return Ok(());
+            }
+            self.cleaner.refuse_nul(&self.name, fresh)?;
+            self.make_room_for_long_line(block)?;
+        }
+    }
+
+    fn make_room_for_long_line(&self, line: &mut Vec<u8>) -> Result<()> {
+        if line.capacity() - line.len() > BLOCK {
+            return Ok(());
+        }
+        let place = format!("{}:{}", self.name, self.cleaner.next_line());
+        if line.len() >= LONGEST_LINE {
+            let most = Bytes(LONGEST_LINE as u128);
+            return Err(Error::limit(format_args!("{place}: the line is longer than {most}")));
+        }
+        // Room to grow, and for the copies that a reader makes of a label.
+        let what = format!("{place}: a line of over {}", Bytes(line.len() as u128));
+        self.engine.check_memory(6 * line.len() as u128, &what)?;
+        line.reserve_exact(line.len().min(LONGEST_LINE - line.len()) + BLOCK);
+        Ok(())
+    }
+}
+
+fn end_last_line(block: &mut Vec<u8>) {
+    const DOS_END_OF_FILE: u8 = 0x1a;
+    block.pop_if(|last| *last == DOS_END_OF_FILE);
+    if block.last().is_some_and(|&last| last != b'\n') {
+        block.push(b'\n');
+    }
+}

@@ -1,0 +1,103 @@
+//! Choices about reading and writing.
+
+use std::path::PathBuf;
+
+use super::Format;
+
+/// How to read an automaton. The default finds the format out, and changes nothing.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(super) format: Option<Format>,
+    pub(super) lenient: bool,
+    pub(super) hidden: Vec<String>,
+    pub(super) accept_labels: Vec<String>,
+    pub(super) symbols: Option<PathBuf>,
+    pub(super) zero_is_letter: bool,
+}
+
+impl ReadOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the extension and the content suggest.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Whether to read an .aut file that has fewer transitions than its header says.
+    pub fn lenient(mut self, lenient: bool) -> Self {
+        self.lenient = lenient;
+        self
+    }
+
+    /// Reads `label` as the empty word. May be repeated.
+    pub fn hide(mut self, label: impl Into<String>) -> Self {
+        self.hidden.push(label.into());
+        self
+    }
+
+    /// Makes each state with a transition of `label` accept, and drops that transition. If all
+    /// states accepted because the file marks none, then only these do. May be repeated.
+    pub fn accept_label(mut self, label: impl Into<String>) -> Self {
+        self.accept_labels.push(label.into());
+        self
+    }
+
+    /// The OpenFst symbol table that goes with an AT&T file.
+    pub fn symbols(mut self, path: impl Into<PathBuf>) -> Self {
+        self.symbols = Some(path.into());
+        self
+    }
+
+    /// Whether 0 in an AT&T file of numeric labels is a letter, and not the empty word.
+    pub fn zero_is_letter(mut self, is_letter: bool) -> Self {
+        self.zero_is_letter = is_letter;
+        self
+    }
+}
+
+/// How to write an automaton. The default goes by the file's extension, or else writes .aut.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct WriteOptions {
+    pub(super) format: Option<Format>,
+    pub(super) symbols: Option<PathBuf>,
+    pub(super) three_columns: bool,
+    pub(super) zero_is_letter: bool,
+}
+
+impl WriteOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes this format, whatever the extension.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// With an AT&T file, also writes the symbol table that `fstcompile` needs to `path`.
+    pub fn symbols(mut self, path: impl Into<PathBuf>) -> Self {
+        self.symbols = Some(path.into());
+        self
+    }
+
+    /// Whether an AT&T line has its label once, for `fstcompile --acceptor`, and not twice.
+    pub fn three_columns(mut self, three: bool) -> Self {
+        self.three_columns = three;
+        self
+    }
+
+    /// Whether an AT&T file of numeric labels may have the letter 0, which OpenFst would take for
+    /// the empty word.
+    pub fn zero_is_letter(mut self, is_letter: bool) -> Self {
+        self.zero_is_letter = is_letter;
+        self
+    }
+}

@@ -1,1 +1,11 @@
-//! Slow, plainly right answers to check Nerode against.
+//! Slow, plainly right answers to check Nerode against, and seeded automata to ask about.
+//!
+//! It sees an [`Automaton`](nerode::Automaton) through the public accessors alone.
+
+pub mod compare;
+mod language;
+mod minimality;
+pub mod random;
+
+pub use language::{accepts, difference, start_set, successor_sets};
+pub use minimality::{check_minimal, check_minimised, classes};

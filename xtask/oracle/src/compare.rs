@@ -1,0 +1,1 @@
+//! Naive equivalence and inclusion.

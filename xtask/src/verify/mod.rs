@@ -1,3 +1,8 @@
+mod compare;
+mod setup;
+
+use setup::Setup;
+
 #[derive(clap::Args)]
 pub struct Args {}
 

@@ -1,6 +1,13 @@
+use super::measure;
+
 #[derive(clap::Subcommand)]
-pub enum Benchmark {}
+pub enum Benchmark {
+    #[command(hide = true)]
+    Launch(measure::Launch),
+}
 
 pub fn run(benchmark: Benchmark) -> anyhow::Result<()> {
-    match benchmark {}
+    match benchmark {
+        Benchmark::Launch(launch) => measure::launch(launch),
+    }
 }

@@ -16,10 +16,11 @@ pub mod formats;
 mod memory;
 mod minimise;
 mod parallel;
+mod pipeline;
 pub mod slco;
 mod text;
 
-pub use automaton::{Automaton, Builder};
+pub use automaton::{Automaton, Builder, determinise};
 pub use engine::{Backend, Engine, EngineBuilder, Observer, Phase};
 pub use error::{Error, ErrorKind, Result};
-pub use minimise::Algorithm;
+pub use minimise::{Algorithm, MinimiseOptions, Minimised, minimise};

@@ -1,12 +1,11 @@
 //! How much memory the process may use, and large arrays on huge pages.
 
 use std::fs;
-use std::mem::MaybeUninit;
 
 use kernels_gpu::Word;
 use rayon::prelude::*;
 
-use crate::parallel;
+use crate::Result;
 
 /// Arrays of this size gain from huge pages, which spare most page faults and TLB misses.
 const HUGE_PAGE: usize = 2 << 20;
@@ -34,17 +33,64 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) {
     }
 }
 
-/// Appends all `parts`, in order. Each thread copies some, and so maps their pages.
-#[allow(unsafe_code)]
-pub(crate) fn append_all<T: Word>(cells: &mut Vec<T>, parts: &[&[T]]) {
-    let added = parts.iter().map(|part| part.len()).sum();
-    reserve(cells, added);
-    let rooms = parallel::split(cells.spare_capacity_mut(), parts.iter().map(|part| part.len()));
-    rooms.into_par_iter().zip(parts).for_each(|(room, part)| {
-        room.iter_mut().zip(*part).for_each(|(cell, &value)| *cell = MaybeUninit::new(value));
-    });
-    // SAFETY: the rooms were the first `added` spare cells, and every one of them was written.
-    unsafe { cells.set_len(cells.len() + added) };
+/// [`Vec::extend`], for an array that may grow large.
+pub(crate) fn extend<T>(items: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>) {
+    reserve(items, more.len());
+    items.extend(more);
+}
+
+/// An array of one value. All threads write it, and so map its pages.
+pub(crate) fn filled<T: Word>(len: usize, value: T) -> Vec<T> {
+    let mut cells = zeroed(len);
+    cells.par_chunks_mut(HUGE_PAGE / size_of::<T>()).for_each(|chunk| chunk.fill(value));
+    cells
+}
+
+/// An array that grows with others, towards a size that nobody knows.
+pub(crate) trait Growing {
+    fn has_room(&self, additional: usize) -> bool;
+    /// The bytes that will be reserved but unwritten after [`Self::make_room`].
+    fn spare_bytes(&self, additional: usize) -> usize;
+    fn make_room(&mut self, additional: usize);
+}
+
+impl<T> Growing for Vec<T> {
+    fn has_room(&self, additional: usize) -> bool {
+        self.capacity() - self.len() >= additional
+    }
+
+    fn spare_bytes(&self, additional: usize) -> usize {
+        let spare = self.capacity() - self.len();
+        size_of::<T>()
+            * if self.has_room(additional) { spare } else { additional + headroom::<T>(self.len()) }
+    }
+
+    fn make_room(&mut self, additional: usize) {
+        if !self.has_room(additional) {
+            self.reserve_exact(additional + headroom::<T>(self.len()));
+            prefer_huge_pages(self);
+        }
+    }
+}
+
+/// A small array doubles. A large one grows by a quarter, so that it can come near the limit.
+fn headroom<T>(len: usize) -> usize {
+    len.min(32 * HUGE_PAGE / size_of::<T>()).max(len / 4)
+}
+
+/// Makes room for so many more items in each array. If any must grow, or `other_bytes` are about
+/// to be taken, `check` is first asked about all that could then be written without a further check.
+pub(crate) fn grow_together(
+    wishes: &mut [(&mut dyn Growing, usize)],
+    other_bytes: usize,
+    check: impl FnOnce(usize) -> Result<()>,
+) -> Result<()> {
+    if other_bytes > 0 || wishes.iter().any(|(array, more)| !array.has_room(*more)) {
+        let spare: usize = wishes.iter().map(|(array, more)| array.spare_bytes(*more)).sum();
+        check(spare + other_bytes)?;
+        wishes.iter_mut().for_each(|(array, more)| array.make_room(*more));
+    }
+    Ok(())
 }
 
 fn prefer_huge_pages<T>(items: &Vec<T>) {
@@ -98,6 +144,10 @@ impl Allowance {
     pub fn free(&self) -> u64 {
         let used = usage();
         self.resident.saturating_sub(used.resident).min(self.mapped.saturating_sub(used.mapped))
+    }
+
+    pub fn free_address_space(&self) -> u64 {
+        self.mapped.saturating_sub(usage().mapped)
     }
 }
 

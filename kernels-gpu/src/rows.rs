@@ -40,6 +40,22 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// Hints that the row of `soon` will be read, and after it that of `later`. A sparse row takes
+    /// both hints in turn, since its offset must arrive first. Either may be one past the last state.
+    #[inline(always)]
+    pub fn prefetch(&self, later: usize, soon: usize) {
+        if self.is_dense() {
+            let width = self.letters.len();
+            self.targets.prefetch(later * width);
+            self.targets.prefetch((soon * width + width).wrapping_sub(1));
+        } else {
+            self.offsets.prefetch(later);
+            let start = self.offsets.get(soon) as usize;
+            self.letters.prefetch(start);
+            self.targets.prefetch(start);
+        }
+    }
+
     /// Where `letter` leads from `state`, or [`NONE`].
     #[inline(always)]
     pub fn step(&self, state: usize, letter: u32) -> u32 {

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{EPSILON, Transitions};
+use crate::memory::Growing;
 use crate::{Engine, Result, memory, parallel};
 
 /// States in the piece of work that a thread takes.
@@ -51,43 +52,45 @@ impl Edges {
         self.largest_state = 0;
     }
 
-    /// Makes room for `factor` times what is held, so that growing need not move it.
-    pub fn reserve_times(&mut self, factor: f64) {
-        let more = |len: usize| (len as f64 * (factor - 1.0)) as usize;
-        let (runs, edges) = (more(self.sources.len()), more(self.len()));
-        memory::reserve(&mut self.sources, runs);
-        memory::reserve(&mut self.starts, runs);
-        memory::reserve(&mut self.letters, edges);
-        memory::reserve(&mut self.targets, edges);
+    /// Makes room for `part`, if `check` allows the bytes. The whole is expected to be `factor`
+    /// times the size of that first part, and what is reserved for it need never move.
+    pub fn make_room(
+        &mut self,
+        part: &Edges,
+        factor: f64,
+        check: impl Fn(usize) -> Result<()>,
+    ) -> Result<()> {
+        let mut grow = |factor: f64| {
+            let [runs, edges] =
+                [part.sources.len(), part.len()].map(|len| (len as f64 * factor) as usize);
+            let wishes: &mut [(&mut dyn Growing, usize)] = &mut [
+                (&mut self.sources, runs),
+                (&mut self.starts, runs + 1),
+                (&mut self.letters, edges),
+                (&mut self.targets, edges),
+            ];
+            memory::grow_together(wishes, 0, &check)
+        };
+        grow(factor).or_else(|_| grow(1.0))
     }
 
-    /// Moves the edges of `parts` here, in order and in parallel.
+    /// Moves the edges of `parts` here, in order.
     pub fn append(&mut self, parts: &mut [&mut Edges]) {
-        let bases = parallel::starts(parts.iter().map(|part| part.len()));
-        let held = self.len();
-        parts.par_iter_mut().zip(&bases).for_each(|(part, base)| {
-            part.starts.iter_mut().for_each(|start| *start += (held + base) as u64);
-        });
-        let (mut sources, mut starts) = (Vec::new(), Vec::new());
-        let mut last_source = self.sources.last();
-        for part in parts.iter().filter(|part| part.len() > 0) {
-            let continued = usize::from(part.sources.first() == last_source);
-            sources.push(&part.sources[continued..]);
-            starts.push(&part.starts[continued..]);
-            last_source = part.sources.last();
-            self.largest_state = self.largest_state.max(part.largest_state);
+        for part in parts {
+            self.append_renamed(part, |letter| letter);
         }
-        memory::append_all(&mut self.sources, &sources);
-        memory::append_all(&mut self.starts, &starts);
-        memory::append_all(
-            &mut self.letters,
-            &parts.iter().map(|part| &part.letters[..]).collect::<Vec<_>>(),
-        );
-        memory::append_all(
-            &mut self.targets,
-            &parts.iter().map(|part| &part.targets[..]).collect::<Vec<_>>(),
-        );
-        parts.iter_mut().for_each(|part| part.clear());
+    }
+
+    /// Moves the edges of `part` here, with other letters.
+    pub fn append_renamed(&mut self, part: &mut Edges, rename: impl Fn(u32) -> u32) {
+        let continued = usize::from(part.len() > 0 && part.sources.first() == self.sources.last());
+        let held = self.len() as u64;
+        memory::extend(&mut self.sources, part.sources[continued..].iter().copied());
+        memory::extend(&mut self.starts, part.starts[continued..].iter().map(|start| held + start));
+        memory::extend(&mut self.letters, part.letters.iter().map(|&letter| rename(letter)));
+        memory::extend(&mut self.targets, part.targets.iter().copied());
+        self.largest_state = self.largest_state.max(part.largest_state);
+        part.clear();
     }
 
     /// Every place that holds a state.
@@ -124,12 +127,11 @@ impl Edges {
         if found.repeats {
             drop_repeats(&mut offsets, &mut letters, &mut targets);
         }
-        let rows =
-            if !found.choices && targets.len() as u128 == states as u128 * alphabet_size as u128 {
-                Transitions::dense(states, alphabet_size, targets)
-            } else {
-                Transitions::sparse(offsets, letters, targets)
-            };
+        let rows = if found.choices {
+            Transitions::sparse(offsets, letters, targets)
+        } else {
+            Transitions::deterministic(offsets, letters, targets, alphabet_size)
+        };
         Ok((rows, !found.choices))
     }
 

@@ -1,16 +1,23 @@
 //! Finite automata, and the constructions on them that need no choice of algorithm.
 
 mod alphabet;
+mod breadth_first;
 mod builder;
 mod edges;
+mod powerset;
+mod renumber;
 mod transitions;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 pub(crate) use alphabet::{Alphabet, EPSILON, Interner};
+pub(crate) use breadth_first::in_canonical_order;
 pub use builder::Builder;
 pub(crate) use edges::Edges;
+pub use powerset::determinise;
+pub(crate) use powerset::{Powerset, SubsetRows};
+pub(crate) use renumber::Targets;
 pub(crate) use transitions::Transitions;
 
 /// A finite automaton over text labels. It may be partial or nondeterministic, and it may have
@@ -38,6 +45,16 @@ pub(crate) enum StateNames {
     Ids,
     Numbers(Vec<u64>),
     Texts(Vec<Box<str>>),
+}
+
+impl StateNames {
+    pub fn of(&self, state: u32) -> Cow<'_, str> {
+        match self {
+            Self::Ids => state.to_string().into(),
+            Self::Numbers(numbers) => numbers[state as usize].to_string().into(),
+            Self::Texts(texts) => (*texts[state as usize]).into(),
+        }
+    }
 }
 
 impl Automaton {
@@ -124,11 +141,24 @@ impl Automaton {
     }
 
     pub(crate) fn state_name(&self, state: u32) -> Cow<'_, str> {
-        match &self.names {
-            StateNames::Ids => state.to_string().into(),
-            StateNames::Numbers(numbers) => numbers[state as usize].to_string().into(),
-            StateNames::Texts(texts) => (*texts[state as usize]).into(),
-        }
+        self.names.of(state)
+    }
+}
+
+/// The automaton as a result of its own, whose states no longer have the input's names.
+pub(crate) fn anonymous(automaton: Cow<Automaton>) -> Automaton {
+    Automaton { names: StateNames::Ids, ..automaton.into_owned() }
+}
+
+impl From<Automaton> for Cow<'_, Automaton> {
+    fn from(automaton: Automaton) -> Self {
+        Cow::Owned(automaton)
+    }
+}
+
+impl<'a> From<&'a Automaton> for Cow<'a, Automaton> {
+    fn from(automaton: &'a Automaton) -> Self {
+        Cow::Borrowed(automaton)
     }
 }
 

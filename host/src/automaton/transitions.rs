@@ -39,6 +39,26 @@ impl Transitions {
         Self { states: offsets.len() - 1, offsets, letters, targets }
     }
 
+    /// Sparse rows in which no letter stands twice, kept as a dense table if none is missing either.
+    pub fn deterministic(
+        offsets: Vec<u64>,
+        letters: Vec<u32>,
+        targets: Vec<u32>,
+        alphabet_size: usize,
+    ) -> Self {
+        let states = offsets.len() - 1;
+        if targets.len() as u128 == states as u128 * alphabet_size as u128 {
+            Self::dense(states, alphabet_size, targets)
+        } else {
+            Self::sparse(offsets, letters, targets)
+        }
+    }
+
+    /// About how many states have so many `transitions`: the size of a thread's piece of work.
+    pub fn states_for(&self, transitions: usize) -> usize {
+        (transitions / self.len().div_ceil(self.states).max(1)).max(1)
+    }
+
     pub fn states(&self) -> usize {
         self.states
     }

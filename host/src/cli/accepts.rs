@@ -1,6 +1,56 @@
-#[derive(clap::Args)]
-pub(super) struct Args {}
+//! `accepts`: whether a word is in an automaton's language.
 
-pub(super) fn run(_args: Args, _context: &mut super::Context) -> crate::Result<super::Outcome> {
-    Err(crate::Error::usage("this command is not built yet"))
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::files::InputFlags;
+use super::{Context, Outcome};
+use crate::formats::Input;
+use crate::text::Quoted;
+use crate::{Engine, Error, Phase, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The automaton
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The word, one argument a letter; none for the empty word
+    #[arg(value_name = "LETTER", allow_negative_numbers = true)]
+    letters: Vec<String>,
+    /// Take the word from a JSON array of labels, or from a report that has a witness
+    #[arg(long, value_name = "FILE", conflicts_with = "letters")]
+    word: Option<PathBuf>,
+    #[command(flatten)]
+    reading: InputFlags,
+}
+
+pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
+    let engine = &context.engine;
+    let word = match &args.word {
+        Some(path) => engine.run(Phase::Read, || read_word(engine, path))?,
+        None => args.letters,
+    };
+    let (automaton, _) = args.reading.load(context, &args.input)?;
+    let accepted = engine.run(Phase::Compare, || automaton.accepts(&word));
+    context.print(if accepted { "accepted" } else { "rejected" })?;
+    if let Some(label) = word.iter().find(|label| automaton.alphabet.letter(label).is_none()) {
+        context.say(format_args!("note: the automaton has no letter {}", Quoted(label)));
+    }
+    context.report("holds", accepted);
+    Ok(if accepted { Outcome::Done } else { Outcome::Refuted })
+}
+
+fn read_word(engine: &Engine, path: &Path) -> Result<Vec<String>> {
+    let mut input = Input::open(engine, path)?;
+    let text = input.read_to_string(1 << 30)?;
+    // A label of four bytes takes about sixteen times that as a parsed value.
+    engine.check_memory(16 * text.len() as u128, input.name())?;
+    let refuse = |problem: &dyn std::fmt::Display| Error::input(input.name(), problem);
+    let word = match serde_json::from_str(&text).map_err(|cause| refuse(&cause))? {
+        Value::Object(mut report) => report.remove("witness").unwrap_or_default(),
+        word => word,
+    };
+    serde_json::from_value(word)
+        .map_err(|_| refuse(&"expected a JSON array of labels, or a report that has a witness"))
 }

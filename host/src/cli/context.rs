@@ -9,7 +9,9 @@ use serde_json::{Map, Value};
 
 use super::monitor::{Monitor, phase_names};
 use super::{Outcome, Settings};
-use crate::{Engine, Error, Result};
+use crate::formats::Output;
+use crate::text::counted;
+use crate::{Automaton, Engine, Error, Result};
 
 pub(super) struct Context {
     pub engine: Engine,
@@ -28,8 +30,9 @@ impl Context {
         let mut context = Self { engine, monitor, report: Map::new() };
         let outcome = command(&mut context)?;
         if let Some(path) = settings.report {
-            std::fs::write(&path, format!("{:#}\n", context.into_report()))
-                .map_err(|cause| Error::output(path.display(), cause))?;
+            let mut file = Output::create(&path)?;
+            file.write_all(format!("{:#}\n", context.into_report()).as_bytes())?;
+            file.finish()?;
         }
         Ok(outcome)
     }
@@ -58,6 +61,13 @@ impl Context {
         self.report.insert(key.to_owned(), value.into());
     }
 
+    /// Sets the report's `output`, and gives the same sizes in words.
+    pub fn report_output(&mut self, automaton: &Automaton) -> String {
+        let (states, transitions) = (automaton.state_count(), automaton.transition_count());
+        self.report("output", serde_json::json!({ "states": states, "transitions": transitions }));
+        sizes(automaton)
+    }
+
     fn into_report(mut self) -> Value {
         let milliseconds = |time: Duration| Value::from(time.as_micros() as f64 / 1000.0);
         let phases =
@@ -71,4 +81,10 @@ impl Context {
         self.report("time_ms", times);
         self.report.into()
     }
+}
+
+/// Such as "3 states and 4 transitions".
+pub(super) fn sizes(automaton: &Automaton) -> String {
+    let (states, transitions) = (automaton.state_count(), automaton.transition_count());
+    format!("{} and {}", counted(states, "state"), counted(transitions, "transition"))
 }

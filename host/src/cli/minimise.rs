@@ -1,6 +1,97 @@
-#[derive(clap::Args)]
-pub(super) struct Args {}
+//! `minimise`: the minimal DFA of an automaton's language.
 
-pub(super) fn run(_args: Args, _context: &mut super::Context) -> crate::Result<super::Outcome> {
-    Err(crate::Error::usage("this command is not built yet"))
+use std::borrow::Cow;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::context::sizes;
+use super::files::{InputFlags, OutputFlags};
+use super::{Context, Outcome};
+use crate::automaton::StateNames;
+use crate::formats::Output;
+use crate::text::counted;
+use crate::{Algorithm, MinimiseOptions, Minimised, Phase, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The automaton; a nondeterministic one is determinised first
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Where to write the result; the extension chooses the format and the compression
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// How equivalent states are found; all give the same bytes
+    #[arg(long, value_name = "A", ignore_case = true, default_value = "auto")]
+    #[arg(value_parser = algorithm_parser())]
+    algo: Algorithm,
+    /// Keep the dead state, so that every state has every letter
+    #[arg(long)]
+    complete: bool,
+    /// Merge equivalent states among all states of a deterministic IN, reachable or not
+    #[arg(long)]
+    keep_unreachable: bool,
+    /// For a deterministic IN, write each state and the state that it became, or - for none
+    #[arg(long, value_name = "FILE")]
+    classes: Option<PathBuf>,
+    #[command(flatten)]
+    reading: InputFlags,
+    #[command(flatten)]
+    writing: OutputFlags,
+}
+
+pub(super) fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
+    let names = Algorithm::ALL.iter().map(|algorithm| PossibleValue::new(algorithm.name()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Algorithm>())
+}
+
+pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
+    let (mut automaton, format) = args.reading.load(context, &args.input)?;
+    let (before, names) = (sizes(&automaton), std::mem::take(&mut automaton.names));
+    let options = MinimiseOptions::new()
+        .algorithm(args.algo)
+        .complete(args.complete)
+        .keep_unreachable(args.keep_unreachable)
+        .classes(args.classes.is_some());
+    let minimised = context.engine.minimise(automaton, &options)?;
+
+    // Both files are complete before either takes its place.
+    let mut classes_file = args.classes.as_deref().map(Output::create).transpose()?;
+    if let (Some(file), Some(classes)) = (&mut classes_file, &minimised.classes) {
+        context.engine.run(Phase::Write, || write_classes(file, &names, classes))?;
+    }
+    args.writing.store(context, &minimised.automaton, args.output.as_deref(), format)?;
+    classes_file.map(Output::finish).transpose()?;
+
+    let after = report(context, args.algo, &minimised);
+    context.summary(format_args!("minimised {before} to {after}"));
+    Ok(Outcome::Done)
+}
+
+/// Fills in the report, and gives the result's sizes and the algorithm in words.
+pub(super) fn report(context: &mut Context, algorithm: Algorithm, minimised: &Minimised) -> String {
+    context.report("algorithm", algorithm.name());
+    context.report("iterations", minimised.iterations);
+    context.report("letters", minimised.letters);
+    context.report("dfa_states", minimised.dfa_states);
+    context.report("minimal_states", minimised.minimal_states);
+    let sizes = context.report_output(&minimised.automaton);
+    match algorithm {
+        Algorithm::Auto => sizes,
+        _ => format!("{sizes}, in {} of {algorithm}", counted(minimised.iterations, "iteration")),
+    }
+}
+
+/// A line for each state: its name, a tab, and its new number. A name that could be misread is
+/// written as a JSON string.
+fn write_classes(file: &mut Output, names: &StateNames, classes: &[Option<u32>]) -> Result<()> {
+    (0..).zip(classes).try_for_each(|(state, class)| {
+        let mut name = names.of(state);
+        if name.starts_with('"') || name.contains(char::is_control) {
+            name = Cow::Owned(serde_json::Value::from(name).to_string());
+        }
+        let line =
+            class.map_or_else(|| format!("{name}\t-\n"), |class| format!("{name}\t{class}\n"));
+        file.write_all(line.as_bytes())
+    })
 }

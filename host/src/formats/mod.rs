@@ -18,6 +18,8 @@
 //! # Ok::<(), nerode::Error>(())
 //! ```
 
+mod aut;
+mod blocks;
 mod compression;
 mod format;
 mod input;
@@ -107,6 +109,7 @@ fn read_input(
         builder.finish(engine).map(|automaton| (automaton, unmarked))
     };
     let (automaton, unmarked) = match format {
+        Format::Aut => finish(aut::read(engine, input, options.lenient)?)?,
         _ => finish(Err(Error::usage("this format is not built yet"))?)?,
     };
     Ok((relabel::apply(engine, input.name(), automaton, unmarked, options)?, format))
@@ -122,6 +125,7 @@ pub(crate) fn write_output(
 ) -> Result<()> {
     engine.run(Phase::Write, || {
         match format {
+            Format::Aut => aut::write(engine, automaton, &mut output)?,
             _ => Err(Error::usage("this format is not built yet"))?,
         }
         output.finish()

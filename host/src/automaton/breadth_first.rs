@@ -1,0 +1,152 @@
+//! The canonical order of a deterministic automaton's states: breadth-first, letters in order.
+
+use std::borrow::Cow;
+
+use kernels_gpu::rows::Rows;
+use rayon::prelude::*;
+
+use super::renumber::positions;
+use super::{Automaton, Targets, Transitions};
+use crate::{Engine, Result, memory, parallel};
+
+/// Transitions in the piece of work that a thread takes.
+const CHUNK_EDGES: usize = 1 << 13;
+
+/// How many states ahead of the queue's head a row is prefetched.
+const AHEAD: usize = 16;
+
+/// The reachable part of `dfa` in canonical order, and each state's new number or `NONE`, unless
+/// nothing changed. With `keep_unreachable`, the other states follow in their own order.
+pub(crate) fn in_canonical_order<'a>(
+    engine: &Engine,
+    dfa: Cow<'a, Automaton>,
+    keep_unreachable: bool,
+) -> Result<(Cow<'a, Automaton>, Option<Vec<u32>>)> {
+    if dfa.initial == [0] && is_in_order(&dfa.transitions) {
+        return Ok((dfa, None));
+    }
+    let order = dfa.reachable_states(engine, keep_unreachable)?;
+    if order.len() == dfa.state_count() && order.is_sorted() {
+        return Ok((dfa, None));
+    }
+    let new_number = positions(&order, dfa.state_count());
+    let ordered = dfa.renumbered(engine, &order, &new_number, Targets::AllKept)?;
+    Ok((Cow::Owned(ordered), Some(new_number)))
+}
+
+impl Automaton {
+    /// The reachable states in breadth-first order, and after them, if asked, the `others`.
+    pub(crate) fn reachable_states(&self, engine: &Engine, others: bool) -> Result<Vec<u32>> {
+        let states = self.state_count();
+        engine.check_memory(9 * states as u128, "ordering the states")?;
+        let mut search = Search {
+            rows: self.transitions.rows(),
+            seen: vec![0; states.div_ceil(64)],
+            queue: memory::zeroed(states + 1),
+            found: 0,
+        };
+        self.initial.iter().for_each(|&state| search.visit(state));
+        search.run(engine, self.transitions.states_for(CHUNK_EDGES));
+        if others {
+            (0..states as u32).for_each(|state| search.visit(state));
+        }
+        search.queue.truncate(search.found);
+        Ok(search.queue)
+    }
+}
+
+/// Whether each state is mentioned before its own row, and before any larger state.
+fn is_in_order(transitions: &Transitions) -> bool {
+    // For a run of rows: the largest state that must have been mentioned before, and the largest in it.
+    let survey = |states: std::ops::Range<usize>| {
+        let (mut needed, mut largest) = (0, 0);
+        for state in states {
+            needed = needed.max(if state as u32 > largest { state as u32 } else { 0 });
+            for &target in &transitions.targets()[transitions.span(state)] {
+                needed = needed.max(if target > largest + 1 { target - 1 } else { 0 });
+                largest = largest.max(target);
+            }
+        }
+        (needed, largest)
+    };
+    let chunk = transitions.states_for(CHUNK_EDGES);
+    // Most other orders show in the first rows.
+    if survey(0..chunk.min(transitions.states())).0 > 0 {
+        return false;
+    }
+    let surveys: Vec<_> = parallel::ranges(transitions.states(), chunk).map(survey).collect();
+    let in_order = |mentioned: u32, (needed, largest): (u32, u32)| {
+        (needed <= mentioned).then_some(mentioned.max(largest))
+    };
+    surveys.into_iter().try_fold(0, in_order).is_some()
+}
+
+struct Search<'a> {
+    rows: Rows<'a>,
+    /// One bit a state, so that it stays in the cache.
+    seen: Vec<u64>,
+    /// The states found, and a spare cell.
+    queue: Vec<u32>,
+    found: usize,
+}
+
+impl Search<'_> {
+    /// A narrow queue is served by one thread. A wide one has its rows fetched and sifted by all,
+    /// which leaves one thread only the new states to put in order.
+    fn run(&mut self, engine: &Engine, chunk: usize) {
+        let mut sifted = vec![Vec::new(); 16 * engine.threads()];
+        let mut head = 0;
+        while head < self.found {
+            if engine.threads() == 1 || self.found - head < 4 * chunk {
+                let (rows, row) = (self.rows, self.rows.row(self.queue[head] as usize));
+                prefetch_row(rows, &self.queue[head..self.found]);
+                (0..row.len()).for_each(|position| self.visit(row.target(position)));
+                head += 1;
+                continue;
+            }
+            let batch = &self.queue[head..self.found.min(head + sifted.len() * chunk)];
+            let sifted = &mut sifted[..batch.len().div_ceil(chunk)];
+            (batch.par_chunks(chunk), &mut *sifted)
+                .into_par_iter()
+                .for_each(|(states, unseen)| self.unseen_targets(states, unseen));
+            head += batch.len();
+            sifted.iter().flatten().for_each(|&state| self.visit(state));
+        }
+    }
+
+    /// Queues `state` if it is new, without a branch that could not be predicted.
+    #[inline(always)]
+    fn visit(&mut self, state: u32) {
+        let (word, bit) = (&mut self.seen[state as usize / 64], 1 << (state % 64));
+        self.queue[self.found] = state;
+        self.found += usize::from(*word & bit == 0);
+        *word |= bit;
+    }
+
+    fn unseen_targets(&self, states: &[u32], unseen: &mut Vec<u32>) {
+        let (rows, seen) = (self.rows, &self.seen[..]);
+        let (mut targets, mut kept) = (std::mem::take(unseen), 0);
+        for (index, &state) in states.iter().enumerate() {
+            prefetch_row(rows, &states[index..]);
+            let row = rows.row(state as usize);
+            if targets.len() < kept + row.len() {
+                targets.resize(kept + row.len() + 1024, 0);
+            }
+            for position in 0..row.len() {
+                let target = row.target(position);
+                targets[kept] = target;
+                kept += usize::from(seen[target as usize / 64] & (1 << (target % 64)) == 0);
+            }
+        }
+        targets.truncate(kept);
+        *unseen = targets;
+    }
+}
+
+/// Prefetches a row some way into the states that are `coming`.
+#[inline(always)]
+pub(super) fn prefetch_row(rows: Rows, coming: &[u32]) {
+    if let Some(&later) = coming.get(2 * AHEAD) {
+        rows.prefetch(later as usize, coming[AHEAD] as usize);
+    }
+}

@@ -1,0 +1,13 @@
+//! Aldebaran files, the transition systems of CADP and mCRL2.
+//!
+//! The format has no accepting states, so a self-loop with the label [`ACCEPT`] marks one. In a
+//! file without marks every state accepts.
+
+mod read;
+mod syntax;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;
+
+const ACCEPT: &str = "@accept";

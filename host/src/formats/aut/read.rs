@@ -1,0 +1,149 @@
+//! Reads an .aut file: a fast path for lines as tools write them, and [`syntax`] for the rest.
+
+use std::ops::Range;
+
+use super::ACCEPT;
+use super::syntax::{self, Header};
+use crate::automaton::EPSILON;
+use crate::formats::Input;
+use crate::formats::blocks::{self, Block, BlockLabels};
+use crate::text::{Count, counted};
+use crate::{Builder, Engine, Error, Result};
+
+/// Stands for the label [`ACCEPT`] until it is known whether its transition is a loop.
+const MARK: u32 = EPSILON - 1;
+
+pub(in crate::formats) fn read(
+    engine: &Engine,
+    input: &mut Input,
+    lenient: bool,
+) -> Result<Builder> {
+    let (header, rest) = read_header(input)?;
+    let mut builder = Builder::new();
+    builder.initial(header.initial);
+    blocks::read_blocks(engine, input, rest, &mut builder, parse_block, |(), _| Ok(()))?;
+    builder.all_accept = builder.accepting.is_empty();
+    compare_with_header(engine, input.name(), &header, &builder, lenient)?;
+    // The header may add isolated states, but never more than the file's own size makes plausible.
+    if builder.has_scattered_numbers() {
+        builder.close_gaps(u64::from);
+    } else if header.states <= builder.plausible_states() {
+        builder.min_states = header.states as usize;
+    }
+    Ok(builder)
+}
+
+/// The header, the rest of its block, and the number of the line after it.
+fn read_header(input: &mut Input) -> Result<(Header, (Vec<u8>, u64))> {
+    let (mut block, mut number) = (Vec::new(), 0);
+    while input.next_block(&mut block)? {
+        let found = blocks::lines(&block).find(|line| {
+            number += 1;
+            !block[line.clone()].trim_ascii().is_empty()
+        });
+        if let Some(line) = found {
+            let header = syntax::header(&String::from_utf8_lossy(&block[line.clone()]))
+                .map_err(|problem| Error::at_line(input.name(), number, problem))?;
+            block.drain(..=line.end);
+            return Ok((header, (block, number + 1)));
+        }
+    }
+    Err(Error::input(
+        input.name(),
+        "the file is empty; expected a header such as \"des (0, 5, 3)\"",
+    ))
+}
+
+fn compare_with_header(
+    engine: &Engine,
+    name: &str,
+    header: &Header,
+    builder: &Builder,
+    lenient: bool,
+) -> Result<()> {
+    let found = (builder.edges.len() + builder.accepting.len()) as u64;
+    let mismatch = format_args!(
+        "the header says {} but the file has {}",
+        counted(header.transitions, "transition"),
+        Count(found)
+    );
+    if found < header.transitions && !lenient {
+        let problem = format!("{mismatch}, so it may be cut short; --lenient reads it as it is");
+        return Err(Error::input(name, problem));
+    }
+    if found != header.transitions {
+        engine.warn(format_args!("{name}: {mismatch}"));
+    }
+    if builder.state_bound() > header.states {
+        let (said, largest) = (counted(header.states, "state"), builder.state_bound() - 1);
+        engine.warn(format_args!(
+            "{name}: the header says {said} but the file has a state {largest}"
+        ));
+    }
+    if builder.labels.find(ACCEPT.as_bytes()).is_some() {
+        engine.warn(format_args!(
+            "{name}: {ACCEPT} is read as a letter where it is not on a loop; \
+             --accept-label {ACCEPT} makes it a mark there too"
+        ));
+    }
+    Ok(())
+}
+
+fn parse_block(block: &mut Block<()>) -> std::result::Result<(), String> {
+    let Block { text, edges, labels, accepting, lines, .. } = block;
+    for line in blocks::lines(text) {
+        let parsed = match usual_line(text, line.clone(), labels) {
+            Some(transition) => Some(transition),
+            None => any_line(&text[line], labels)?,
+        };
+        match parsed {
+            Some((source, MARK, target)) if source == target => accepting.push(source),
+            Some((source, MARK, target)) => {
+                edges.push(source, labels.letter(ACCEPT.as_bytes()), target)
+            }
+            Some((source, letter, target)) => edges.push(source, letter, target),
+            None => {}
+        }
+        *lines += 1;
+    }
+    Ok(())
+}
+
+/// A line `(1,label,2)` or `(1, label, 2)`.
+#[inline(always)]
+fn usual_line(
+    text: &[u8],
+    line: Range<usize>,
+    labels: &mut BlockLabels,
+) -> Option<(u32, u32, u32)> {
+    let close = line.end.checked_sub(1)?;
+    let (source, first_comma) = blocks::number_after(text, line.start + 1)?;
+    let (target, digits) = blocks::number_before(text, close)?;
+    let last_comma = digits - 1 - usize::from(text[digits - 1] == b' ');
+    let punctuation = [text[line.start], text[first_comma], text[last_comma], text[close]];
+    if punctuation != *b"(,,)" {
+        return None;
+    }
+    let decode = |labels: &mut BlockLabels, spelling: &[u8]| letter(labels, spelling).ok();
+    Some((source, labels.meaning(text, first_comma + 1..last_comma, decode)?, target))
+}
+
+/// `None` for a blank line.
+#[cold]
+fn any_line(
+    line: &[u8],
+    labels: &mut BlockLabels,
+) -> std::result::Result<Option<(u32, u32, u32)>, String> {
+    let line = String::from_utf8_lossy(line);
+    if line.trim().is_empty() {
+        return Ok(None);
+    }
+    let (source, spelling, target) = syntax::transition(&line)?;
+    Ok(Some((source, letter(labels, spelling.as_bytes())?, target)))
+}
+
+#[inline(never)]
+fn letter(labels: &mut BlockLabels, spelling: &[u8]) -> std::result::Result<u32, &'static str> {
+    let label = syntax::label(spelling)?;
+    Ok(if label == ACCEPT.as_bytes() { MARK } else { labels.letter(label) })
+}

@@ -1,0 +1,59 @@
+//! Writes an .aut file.
+
+use super::ACCEPT;
+use crate::automaton::EPSILON;
+use crate::formats::Output;
+use crate::formats::blocks::{self, Snippet};
+use crate::text::Quoted;
+use crate::{Automaton, Engine, Error, Result};
+
+pub(in crate::formats) fn write(
+    engine: &Engine,
+    automaton: &Automaton,
+    output: &mut Output,
+) -> Result<()> {
+    let has_empty_moves =
+        !automaton.deterministic && automaton.transitions.letters().contains(&EPSILON);
+    let (&[initial], false) = (&automaton.initial[..], has_empty_moves) else {
+        return Err(Error::usage(
+            ".aut has one initial state and no empty moves; `determinise` this automaton first",
+        ));
+    };
+    let labels = automaton.labels().map(spelling).collect::<Result<Vec<_>>>()?;
+    let mark = Snippet::new(&format!(",\"{ACCEPT}\","));
+
+    let states = automaton.state_count();
+    let accepting = automaton.accepting.iter().filter(|&&accepts| accepts != 0).count();
+    // Without any mark all states would accept, so the empty language marks an extra one.
+    let (marks, extra) =
+        (if accepting == states { 0 } else { accepting }, usize::from(accepting == 0));
+    let lines = automaton.transition_count() + marks + extra;
+    output.write_all(format!("des ({initial},{lines},{})\n", states + extra).as_bytes())?;
+    blocks::write_states(engine, automaton, output, |run, text| {
+        for state in run {
+            let source = state as u32;
+            for (letter, target) in automaton.transitions.row(state).iter() {
+                text.push_edge(b"(", source, &labels[letter as usize], target, b")\n");
+            }
+            if marks > 0 && automaton.is_accepting(source) {
+                text.push_edge(b"(", source, &mark, source, b")\n");
+            }
+        }
+    })?;
+    if extra > 0 {
+        output.write_all(format!("({states},\"{ACCEPT}\",{states})\n").as_bytes())?;
+    }
+    Ok(())
+}
+
+/// All that stands between a transition's two numbers.
+fn spelling(label: &str) -> Result<Snippet> {
+    let refuse = |reason| {
+        Err(Error::usage(format_args!(".aut cannot hold the label {}: {reason}", Quoted(label))))
+    };
+    match label {
+        ACCEPT => refuse("it marks the accepting states"),
+        _ if label.contains(['\n', '\r', '\0']) => refuse("it has a line end or a NUL"),
+        _ => Ok(Snippet::new(&format!(",\"{label}\","))),
+    }
+}

@@ -1,0 +1,178 @@
+//! Formats runs of states on all threads, and writes them in order.
+
+use std::ops::Range;
+
+use crate::formats::Output;
+use crate::pipeline::pipeline;
+use crate::{Automaton, Engine, Result};
+
+/// About the bytes of a run, which should stay in a core's cache until they are written.
+const RUN_BYTES: usize = 1 << 19;
+
+/// Writes what `format` makes of each run of states.
+pub(in crate::formats) fn write_states(
+    engine: &Engine,
+    automaton: &Automaton,
+    output: &mut Output,
+    format: impl Fn(Range<usize>, &mut Text) + Sync,
+) -> Result<()> {
+    let (states, transitions) = (automaton.state_count(), &automaton.transitions);
+    let longest_label = automaton.labels().map(str::len).max().unwrap_or(0);
+    let lines = (RUN_BYTES / (24 + longest_label)).max(1);
+    let mut next = 0;
+    let fill = |(run, _): &mut (Range<usize>, Text)| {
+        let (first, mut end) = (next, states.min(next + lines));
+        while end > first + 1 && transitions.start(end) - transitions.start(first) > lines {
+            end = first + (end - first) * 3 / 4;
+        }
+        (*run, next) = (first..end, end);
+        Ok(first < end)
+    };
+    let work = |(run, text): &mut (Range<usize>, Text)| {
+        text.len = 0;
+        format(run.clone(), text);
+    };
+    pipeline(fill, work, |(run, text)| {
+        engine.progress(run.end as u64, Some(states as u64), "states");
+        output.write_all(&text.bytes[..text.len])
+    })
+}
+
+/// A piece of text that is written often. A short one is copied whole, in one instruction.
+#[derive(Clone)]
+pub(in crate::formats) struct Snippet {
+    start: [u8; 16],
+    len: usize,
+    /// All of it, if `start` is not.
+    long: Box<[u8]>,
+}
+
+impl Snippet {
+    pub fn new(text: &str) -> Self {
+        let (text, mut start) = (text.as_bytes(), [0; 16]);
+        start.iter_mut().zip(text).for_each(|(cell, &byte)| *cell = byte);
+        Self {
+            start,
+            len: text.len(),
+            long: if text.len() > 16 { text.into() } else { Box::default() },
+        }
+    }
+}
+
+/// Text under construction. It keeps spare bytes at its end, so pieces are copied at a fixed size.
+#[derive(Default)]
+pub(in crate::formats) struct Text {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Text {
+    /// Appends a line of the shape `open`, number, `middle`, number, `close`.
+    #[inline(always)]
+    pub fn push_edge(
+        &mut self,
+        open: &[u8],
+        source: u32,
+        middle: &Snippet,
+        target: u32,
+        close: &[u8],
+    ) {
+        let room = self.room(open.len() + middle.len + close.len() + 48);
+        let mut at = put(room, 0, open);
+        at = put_number(room, at, source);
+        at = if middle.len > 16 {
+            put(room, at, &middle.long)
+        } else {
+            put(room, at, &middle.start) - 16 + middle.len
+        };
+        at = put_number(room, at, target);
+        self.len += put(room, at, close);
+    }
+
+    #[inline(always)]
+    pub fn push_number(&mut self, number: u32) {
+        self.len += put_number(self.room(16), 0, number);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, bytes: &[u8]) {
+        self.len += put(self.room(bytes.len()), 0, bytes);
+    }
+
+    #[inline(always)]
+    fn room(&mut self, bytes: usize) -> &mut [u8] {
+        if self.bytes.len() - self.len < bytes {
+            self.grow(bytes);
+        }
+        &mut self.bytes[self.len..]
+    }
+
+    #[cold]
+    fn grow(&mut self, bytes: usize) {
+        self.bytes.resize(self.len + self.len / 2 + bytes + 1024, 0);
+    }
+}
+
+#[inline(always)]
+fn put(room: &mut [u8], at: usize, bytes: &[u8]) -> usize {
+    room[at..at + bytes.len()].copy_from_slice(bytes);
+    at + bytes.len()
+}
+
+/// May overwrite up to eight bytes after the number.
+#[inline(always)]
+fn put_number(room: &mut [u8], mut at: usize, number: u32) -> usize {
+    const EIGHT_DIGITS: u32 = 100_000_000;
+    const ASCII_ZEROS: u64 = 0x3030_3030_3030_3030;
+    let mut put_trimmed = |digits: u64| {
+        let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+        at = put(room, at, &((digits | ASCII_ZEROS) >> (8 * zeros)).to_le_bytes()) - zeros;
+    };
+    if number < EIGHT_DIGITS {
+        put_trimmed(digits(number));
+        return at;
+    }
+    put_trimmed(digits(number / EIGHT_DIGITS));
+    put(room, at, &(digits(number % EIGHT_DIGITS) | ASCII_ZEROS).to_le_bytes())
+}
+
+/// The eight decimal digits of a number, one a byte, the first in the lowest.
+#[inline(always)]
+fn digits(number: u32) -> u64 {
+    const PAIRS: [u16; 100] = {
+        let (mut pairs, mut pair) = ([0; 100], 0);
+        while pair < 100 {
+            pairs[pair as usize] = (pair / 10) | ((pair % 10) << 8);
+            pair += 1;
+        }
+        pairs
+    };
+    static FOURS: [u32; 10_000] = {
+        let (mut fours, mut four) = ([0; 10_000], 0);
+        while four < 10_000 {
+            fours[four] = PAIRS[four / 100] as u32 | (PAIRS[four % 100] as u32) << 16;
+            four += 1;
+        }
+        fours
+    };
+    u64::from(FOURS[number as usize / 10_000]) | u64::from(FOURS[number as usize % 10_000]) << 32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_agree_with_the_standard_library() {
+        let (mut random, mut text, mut expected) =
+            (fastrand::Rng::with_seed(3), Text::default(), String::new());
+        let round = (0..10).flat_map(|power| [10u32.pow(power) - 1, 10u32.pow(power)]);
+        for source in round.chain([u32::MAX]).cycle().take(2000) {
+            let (middle, target) =
+                ("-".repeat(random.usize(0..40)), random.u32(..) >> random.u32(0..32));
+            text.push_edge(b"(", source, &Snippet::new(&middle), target, b")\n");
+            expected += &format!("({source}{middle}{target})\n");
+        }
+        assert_eq!(&text.bytes[..text.len], expected.as_bytes());
+    }
+}

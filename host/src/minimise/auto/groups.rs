@@ -1,0 +1,69 @@
+//! Groups the states by signature, and checks the groups exactly.
+
+use kernels_gpu::Slice;
+use kernels_gpu::fingerprint::{Check, Group};
+use kernels_gpu::rows::Rows;
+
+use crate::Result;
+use crate::device::{Buffer, Device, SharedRows, View};
+
+/// A table with more taken slots in a row than this was sized by too low an estimate.
+const MAX_PROBES: usize = 256;
+
+pub(super) struct Groups {
+    /// A state of each state's group, or the number of states for the group that looks dead.
+    pub leaders: Vec<u32>,
+    /// Absent if the groups are the classes. Else, by leader, the groups that a letter reaches from
+    /// some members of a group and not from others.
+    pub disputed: Option<Vec<u8>>,
+}
+
+/// An automaton, and the device that holds it.
+pub(super) struct OnDevice<'a, D> {
+    pub device: &'a D,
+    pub rows: Rows<'a>,
+    pub accepting: Slice<'a, u8>,
+}
+
+impl<D> Copy for OnDevice<'_, D> {}
+
+impl<D> Clone for OnDevice<'_, D> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<'a, D: Device> OnDevice<'a, D> {
+    pub fn new(device: &'a D, rows: &'a SharedRows<D>, accepting: &'a impl View<u8>) -> Self {
+        Self { device, rows: rows.rows(), accepting: accepting.slice() }
+    }
+
+    /// `expected` is about the number of distinct signatures.
+    pub fn group(self, signatures: &impl View<u64>, expected: usize) -> Result<Groups> {
+        let Self { device, rows, accepting } = self;
+        let states = accepting.len();
+        let mut leaders = device.zeroed(states)?;
+        for (keys, max_probes) in [(expected.min(states), MAX_PROBES), (states, usize::MAX)] {
+            let (mut slots, mut full) = (device.zeroed(2 * keys + 256)?, device.zeroed(1)?);
+            let kernel = Group {
+                signatures: signatures.slice(),
+                accepting,
+                slots: slots.slice_mut(),
+                leaders: leaders.slice_mut(),
+                full: full.slice_mut(),
+                max_probes,
+            };
+            device.launch(states, kernel)?;
+            if device.read(&full, 0..1)? == [0] {
+                break;
+            }
+        }
+
+        let mut disputed = device.zeroed(states + 1)?;
+        let kernel = Check { rows, leaders: leaders.slice(), disputed: disputed.slice_mut() };
+        device.launch(states, kernel)?;
+        let failed = device.read(&disputed, states..states + 1)? == [1];
+        let disputed = failed.then(|| device.download(disputed)).transpose()?;
+        Ok(Groups { leaders: device.download(leaders)?, disputed })
+    }
+}

@@ -1,0 +1,91 @@
+//! The default algorithm: guess the classes by hashing, check the guess, and mend what is left.
+//!
+//! 1. [`rounds`] give each state a signature that depends on its language alone. An [`acyclic`]
+//!    automaton gets its signatures in one pass instead.
+//! 2. [`groups`] gathers equal signatures. Equivalent states are never apart, so if every state
+//!    agrees with its group's leader, the groups are exactly the classes.
+//! 3. Otherwise the [`worklist`] splits them further, on one thread.
+//!
+//! There are O(log n) rounds of O(m) each, and the worklist is O(m log n). It gains least on deep
+//! automata that no single letter runs through, where the worklist does nearly all the work.
+
+mod acyclic;
+mod groups;
+mod pace;
+mod rounds;
+#[cfg(test)]
+mod tests;
+mod worklist;
+
+use super::Partition;
+use crate::device::{Device, Job, SharedRows};
+use crate::{Automaton, Engine, Result};
+use groups::Groups;
+use pace::{Pace, Step};
+use rounds::Rounds;
+
+pub(super) fn partition(engine: &Engine, dfa: &Automaton) -> Result<Partition> {
+    partition_with(engine, dfa, u64::MAX)
+}
+
+/// Only the `kept_bits` of each signature count. No choice of them changes the result.
+fn partition_with(engine: &Engine, dfa: &Automaton, kept_bits: u64) -> Result<Partition> {
+    let signatures = acyclic::signatures(engine, dfa, kept_bits)?;
+    let guess = Guess { engine, dfa, kept_bits, signatures };
+    let (Groups { leaders, disputed }, iterations) = engine.on_device(&guess)?;
+    drop(guess);
+    Ok(match disputed {
+        None => Partition { class: leaders, dead: dfa.state_count() as u32, iterations },
+        Some(disputed) => {
+            let class = worklist::refine(engine, dfa, leaders, &disputed)?;
+            Partition { class, dead: worklist::DEAD, iterations }
+        }
+    })
+}
+
+/// The part that runs on a device. It gives the groups and the number of rounds.
+struct Guess<'a> {
+    engine: &'a Engine,
+    dfa: &'a Automaton,
+    kept_bits: u64,
+    /// Those of an acyclic automaton.
+    signatures: Option<Vec<u64>>,
+}
+
+impl Job for Guess<'_> {
+    type Output = (Groups, u64);
+
+    fn work(&self) -> u64 {
+        let passes = if self.signatures.is_some() { 1 } else { 8 };
+        passes * (self.dfa.state_count() + self.dfa.transition_count()) as u64
+    }
+
+    fn run<D: Device>(&self, device: &D) -> Result<Self::Output> {
+        let states = self.dfa.state_count();
+        let rows = SharedRows::new(device, &self.dfa.transitions)?;
+        let accepting = device.share(&self.dfa.accepting)?;
+        device.check_memory(32 * states as u128, "minimisation")?;
+        let on_device = groups::OnDevice::new(device, &rows, &accepting);
+        if let Some(signatures) = &self.signatures {
+            return Ok((on_device.group(&device.share(signatures)?, states)?, 1));
+        }
+
+        let mut rounds = Rounds::new(on_device, self.kept_bits)?;
+        let mut pace = Pace::new(self.dfa, D::IS_GPU);
+        loop {
+            match pace.next_step() {
+                Step::Rounds(count) => pace.note(rounds.run(count, pace.classes())?),
+                Step::StartDoubling => {
+                    rounds.start_doubling(self.dfa.alphabet.len(), pace.rounds())?
+                }
+                Step::Check => {
+                    let groups = on_device.group(&rounds.signatures()?, pace.classes())?;
+                    if groups.disputed.is_none() || !pace.tries_again() {
+                        return Ok((groups, pace.rounds() as u64 + 1));
+                    }
+                }
+            }
+            self.engine.progress(pace.rounds() as u64, None, "rounds");
+        }
+    }
+}

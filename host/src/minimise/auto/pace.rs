@@ -1,0 +1,130 @@
+//! Decides, from how the number of classes grows, whether more rounds will pay.
+//!
+//! Nothing here can change the result, only the time that it takes.
+
+use crate::Automaton;
+
+/// Doubling keeps two columns a letter, and makes a round about three times as dear.
+const MAX_DOUBLED_LETTERS: usize = 4;
+
+/// This many rounds cost a fraction of what the worklist would, so they are worth a try.
+const MAX_SLOW_ROUNDS: usize = 48;
+
+/// Growth below this may be the noise of the estimates.
+const NOISE: f64 = 1.05;
+
+/// Growth by this much a round reaches any size in O(log n) rounds.
+const FAST: f64 = 1.4;
+
+/// An automaton with more breadth-first levels than this is unlikely to yield to slow rounds.
+const DEEP: usize = 1 << 10;
+
+pub(super) enum Step {
+    Rounds(usize),
+    StartDoubling,
+    Check,
+}
+
+pub(super) struct Pace<'a> {
+    dfa: &'a Automaton,
+    /// Whether several rounds are queued before their estimates are read.
+    in_bursts: bool,
+    /// The estimated number of classes after each round.
+    estimates: Vec<f64>,
+    /// Rounds go on at least until there have been so many.
+    committed: usize,
+    doubling: bool,
+    failed_checks: usize,
+    is_deep: Option<bool>,
+}
+
+enum Trend {
+    Growing,
+    /// It grows, but too slowly to wait for.
+    Creeping,
+    Settled,
+}
+
+impl<'a> Pace<'a> {
+    pub fn new(dfa: &'a Automaton, in_bursts: bool) -> Self {
+        let estimates = Vec::new();
+        Self {
+            dfa,
+            in_bursts,
+            estimates,
+            committed: 2,
+            doubling: false,
+            failed_checks: 0,
+            is_deep: None,
+        }
+    }
+
+    pub fn rounds(&self) -> usize {
+        self.estimates.len()
+    }
+
+    pub fn classes(&self) -> usize {
+        self.estimates.last().map_or(1, |&estimate| estimate as usize)
+    }
+
+    pub fn note(&mut self, estimates: Vec<f64>) {
+        self.estimates.extend(estimates);
+    }
+
+    pub fn next_step(&mut self) -> Step {
+        let letters = self.dfa.alphabet.len();
+        if letters == 1 && !self.doubling {
+            return self.start_doubling();
+        }
+        if self.rounds() < self.committed {
+            return Step::Rounds(if self.in_bursts { self.committed - self.rounds() } else { 1 });
+        }
+        match self.trend() {
+            Trend::Growing => Step::Rounds(if self.in_bursts { 2 + self.rounds() / 8 } else { 1 }),
+            Trend::Creeping if letters <= MAX_DOUBLED_LETTERS && !self.doubling => {
+                self.start_doubling()
+            }
+            Trend::Creeping | Trend::Settled => Step::Check,
+        }
+    }
+
+    /// After a failed check: whether a few more rounds are likely to be cheaper than the worklist.
+    pub fn tries_again(&mut self) -> bool {
+        self.failed_checks += 1;
+        self.committed = self.rounds() + 2 + self.rounds() / 2;
+        self.failed_checks == 1 && matches!(self.trend(), Trend::Settled)
+    }
+
+    fn start_doubling(&mut self) -> Step {
+        self.doubling = true;
+        self.committed = self.rounds() + 2;
+        Step::StartDoubling
+    }
+
+    fn trend(&mut self) -> Trend {
+        let (rounds, states) = (self.rounds(), self.dfa.state_count() as f64);
+        let growth = |span: usize| self.estimates[rounds - 1] / self.estimates[rounds - 1 - span];
+        let is_fast = growth(1) >= FAST && rounds < 4 * MAX_SLOW_ROUNDS;
+        let is_noise = growth(if self.doubling { 1 } else { rounds.div_ceil(6) }) < NOISE;
+        if is_noise || self.estimates[rounds - 1] * NOISE >= states {
+            Trend::Settled
+        } else if is_fast || (rounds < MAX_SLOW_ROUNDS && !self.is_deep()) {
+            Trend::Growing
+        } else {
+            Trend::Creeping
+        }
+    }
+
+    /// In breadth-first order, a level ends with the largest target of the level before it.
+    fn is_deep(&mut self) -> bool {
+        let transitions = &self.dfa.transitions;
+        let next_level = |level: &std::ops::Range<usize>| {
+            let edges = transitions.start(level.start)..transitions.start(level.end);
+            let last = transitions.targets()[edges].iter().copied().max()? as usize;
+            (last >= level.end).then_some(level.end..last + 1)
+        };
+        *self.is_deep.get_or_insert_with(|| {
+            std::iter::successors(Some(0..1), next_level).nth(DEEP).is_some()
+        })
+    }
+}

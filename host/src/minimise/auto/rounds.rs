@@ -1,0 +1,112 @@
+//! Runs rounds of hashing on a device, and estimates how many classes each has found.
+
+use std::mem::swap;
+
+use kernels_gpu::fingerprint::{
+    FirstJumps, Neighbours, REGISTERS, Round, Seed, Sign, Sketch, SquareJumps,
+};
+
+use super::groups::OnDevice;
+use crate::Result;
+use crate::device::{Buffer, Device, View};
+
+pub(super) struct Rounds<'a, D: Device> {
+    dfa: OnDevice<'a, D>,
+    kept_bits: u64,
+    /// A cell for each state, and the sink's 0.
+    hashes: D::Buffer<u32>,
+    next_hashes: D::Buffer<u32>,
+    /// A column for each doubled letter, as long as `hashes`.
+    jumps: D::Buffer<u32>,
+    next_jumps: D::Buffer<u32>,
+}
+
+impl<'a, D: Device> Rounds<'a, D> {
+    pub fn new(dfa: OnDevice<'a, D>, kept_bits: u64) -> Result<Self> {
+        let OnDevice { device, accepting, .. } = dfa;
+        let mut hashes = device.zeroed(accepting.len() + 1)?;
+        device.launch(accepting.len(), Seed { accepting, hashes: hashes.slice_mut() })?;
+        let next_hashes = device.zeroed(accepting.len() + 1)?;
+        let (jumps, next_jumps) = (device.zeroed(0)?, device.zeroed(0)?);
+        Ok(Self { dfa, kept_bits, hashes, next_hashes, jumps, next_jumps })
+    }
+
+    /// Runs `count` rounds with one look at the device, and gives the estimate after each. There
+    /// are known to be about `classes` already, so the sketches need only a sample.
+    pub fn run(&mut self, count: usize, classes: usize) -> Result<Vec<f64>> {
+        let device = self.dfa.device;
+        let sampling = 1 << (classes / (2 * REGISTERS)).max(1).ilog2();
+        let mut registers = device.zeroed(count * REGISTERS)?;
+        for round in 0..count {
+            self.square_jumps()?;
+            let registers = registers.slice_mut().part(round * REGISTERS..(round + 1) * REGISTERS);
+            let kernel = Round {
+                neighbours: neighbours(self.dfa, &self.hashes, &self.jumps, self.kept_bits),
+                next: self.next_hashes.slice_mut(),
+                sketch: Sketch { registers, skip: sampling - 1 },
+            };
+            device.launch(self.dfa.accepting.len(), kernel)?;
+            swap(&mut self.hashes, &mut self.next_hashes);
+        }
+        let registers = device.download(registers)?;
+        Ok(registers.chunks(REGISTERS).map(|sketch| estimate(sketch) * sampling as f64).collect())
+    }
+
+    /// From now on a round also looks as far along each letter as all rounds before it have.
+    pub fn start_doubling(&mut self, letters: usize, rounds_done: usize) -> Result<()> {
+        let OnDevice { device, rows, accepting } = self.dfa;
+        let height = accepting.len() + 1;
+        self.jumps = device.zeroed(letters * height)?;
+        self.next_jumps = device.zeroed(letters * height)?;
+        for letter in 0..letters {
+            let column = self.jumps.slice_mut().part(letter * height..(letter + 1) * height);
+            device.launch(height, FirstJumps { rows, column, letter: letter as u32 })?;
+        }
+        (1..(rounds_done + 1).ilog2()).try_for_each(|_| self.square_jumps())
+    }
+
+    /// The whole signatures of one more round.
+    pub fn signatures(&mut self) -> Result<D::Buffer<u64>> {
+        self.square_jumps()?;
+        let (device, states) = (self.dfa.device, self.dfa.accepting.len());
+        let mut signatures = device.zeroed(states)?;
+        let neighbours = neighbours(self.dfa, &self.hashes, &self.jumps, self.kept_bits);
+        device.launch(states, Sign { neighbours, signatures: signatures.slice_mut() })?;
+        Ok(signatures)
+    }
+
+    fn square_jumps(&mut self) -> Result<()> {
+        let height = self.hashes.slice().len();
+        for start in (0..self.jumps.slice().len()).step_by(height) {
+            let column = self.jumps.slice().part(start..start + height);
+            let squared = self.next_jumps.slice_mut().part(start..start + height);
+            self.dfa.device.launch(height, SquareJumps { column, squared })?;
+        }
+        swap(&mut self.jumps, &mut self.next_jumps);
+        Ok(())
+    }
+}
+
+fn neighbours<'a, D: Device>(
+    dfa: OnDevice<'a, D>,
+    hashes: &'a D::Buffer<u32>,
+    jumps: &'a D::Buffer<u32>,
+    kept_bits: u64,
+) -> Neighbours<'a> {
+    Neighbours { rows: dfa.rows, hashes: hashes.slice(), jumps: jumps.slice(), kept_bits }
+}
+
+/// The number of distinct values in a sketch, by Ertl's estimator (arXiv:1702.01284), which is
+/// nearly exact for few and within about 2% for many.
+fn estimate(registers: &[u32]) -> f64 {
+    let size = registers.len() as f64;
+    let used = registers.iter().filter(|&&rank| rank > 0);
+    let weight: f64 = used.clone().map(|&rank| 1.0 / (1u64 << rank) as f64).sum();
+    let empty_share = 1.0 - used.count() as f64 / size;
+    let (mut correction, mut power) = (empty_share, empty_share);
+    for doubling in 0..32 {
+        power *= power;
+        correction += power * (1u64 << doubling) as f64;
+    }
+    size * size / (2.0 * std::f64::consts::LN_2 * (weight + size * correction))
+}

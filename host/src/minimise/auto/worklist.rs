@@ -1,0 +1,85 @@
+//! Splits groups that failed their check, by Hopcroft's rule, touching only what changes.
+//!
+//! A splitter is a block: it parts the states that a letter takes into it from the rest. Only the
+//! disputed groups start as splitters, since the check found nothing for the others to part. After
+//! a split the smaller part becomes one. The block of the sink never does, for transitions into it
+//! may be missing; whatever leaves that block does instead, which happens once to each state.
+
+use crate::minimise::incoming::Incoming;
+use crate::minimise::refinable::Refinable;
+use crate::{Automaton, Engine, Result, memory};
+
+/// The block of the sink, and in the end the class of the dead states.
+pub(super) const DEAD: u32 = 0;
+
+/// The class of each state, given the `leaders` and the `disputed` groups of a failed check.
+pub(super) fn refine(
+    engine: &Engine,
+    dfa: &Automaton,
+    leaders: Vec<u32>,
+    disputed: &[u8],
+) -> Result<Vec<u32>> {
+    let states = dfa.state_count();
+    engine.check_memory(((Refinable::ELEMENT_BYTES + 4) * states) as u128, "minimisation")?;
+    let mut splitters = Vec::new();
+    let (mut block_of_leader, mut block_count) = (memory::zeroed::<u32>(states + 1), DEAD + 1);
+    for leader in (0..states).filter(|&state| leaders[state] as usize == state) {
+        block_of_leader[leader] = block_count;
+        splitters.extend((disputed[leader] != 0).then_some(block_count));
+        block_count += 1;
+    }
+    let block_of =
+        |state| leaders.get(state).map_or(DEAD, |&leader| block_of_leader[leader as usize]);
+    let mut blocks = Refinable::new(states + 1, block_count as usize, block_of);
+    drop((leaders, block_of_leader));
+
+    let can_split = |state: usize| blocks.members(blocks.set_of(state as u32)).len() > 1;
+    let incoming = Incoming::new(engine, &dfa.transitions, can_split)?;
+    let mut sources = SourcesByLetter::new(dfa.alphabet.len());
+    while let Some(splitter) = splitters.pop() {
+        let known = blocks.len();
+        for &state in blocks.members(splitter) {
+            incoming
+                .of(state)
+                .for_each(|edge| sources.add(incoming.letter(edge), incoming.source(edge)));
+        }
+        while sources.take_a_letter(|source| blocks.mark(source)) {
+            blocks.split(Some(DEAD));
+        }
+        splitters.extend(known..blocks.len());
+        if known >> 14 != blocks.len() >> 14 {
+            engine.progress(blocks.len().into(), None, "classes");
+        }
+    }
+    Ok(blocks.into_sets(states))
+}
+
+/// The sources of the transitions into one block, in a list for each letter.
+struct SourcesByLetter {
+    lists: Vec<Vec<u32>>,
+    /// The letters whose lists are not empty.
+    letters: Vec<u32>,
+}
+
+impl SourcesByLetter {
+    fn new(letters: usize) -> Self {
+        Self { lists: vec![Vec::new(); letters], letters: Vec::new() }
+    }
+
+    #[inline]
+    fn add(&mut self, letter: u32, source: u32) {
+        let list = &mut self.lists[letter as usize];
+        if list.is_empty() {
+            self.letters.push(letter);
+        }
+        list.push(source);
+    }
+
+    /// Empties the list of one letter into `take`. False if all are empty.
+    #[inline]
+    fn take_a_letter(&mut self, take: impl FnMut(u32)) -> bool {
+        let Some(letter) = self.letters.pop() else { return false };
+        self.lists[letter as usize].drain(..).for_each(take);
+        true
+    }
+}

@@ -1,0 +1,92 @@
+//! Merges each class of states into one.
+
+use std::borrow::Cow;
+
+use kernels_gpu::{NONE, SliceMut};
+use rayon::prelude::*;
+
+use super::Partition;
+use crate::automaton::{Targets, anonymous};
+use crate::{Automaton, Engine, Result, memory, parallel};
+
+/// States in the piece of work that a thread takes.
+const CHUNK: usize = 1 << 14;
+
+pub(super) struct Quotient {
+    pub automaton: Automaton,
+    /// What each state became, or [`NONE`]. Absent if nothing changed.
+    pub new_number: Option<Vec<u32>>,
+    /// The number of classes that accept some word.
+    pub live_classes: usize,
+    pub has_dead_class: bool,
+    /// The initial state accepts no word, so it stands for the dead class.
+    pub starts_dead: bool,
+}
+
+/// Numbers the classes by their first states, which keeps a breadth-first order breadth-first.
+///
+/// Unless `keep_dead`, transitions into the dead class go, and so does that class if it can.
+pub(super) fn quotient(
+    engine: &Engine,
+    dfa: Cow<Automaton>,
+    partition: Partition,
+    keep_dead: bool,
+) -> Result<Quotient> {
+    let Partition { class, dead, .. } = partition;
+    let states = class.len();
+    let has_dead_class = class.par_chunks(CHUNK).any(|classes| classes.contains(&dead));
+    let starts_dead = class[0] == dead;
+    let drops_dead = has_dead_class && !keep_dead;
+    let summed_up = |automaton, new_number, classes: usize| Quotient {
+        automaton,
+        new_number,
+        live_classes: classes - usize::from(has_dead_class),
+        has_dead_class,
+        starts_dead,
+    };
+    let each_alone = parallel::ranges(states, CHUNK)
+        .all(|chunk| chunk.fold(true, |alone, state| alone & (class[state] == state as u32)));
+    if each_alone && !drops_dead {
+        return Ok(summed_up(anonymous(dfa), None, states));
+    }
+
+    engine.check_memory(12 * states as u128, "merging the states")?;
+    let mut number_of_class = first_states(&class);
+    let is_kept = |&state: &u32| {
+        let class = class[state as usize];
+        number_of_class[class as usize] == state && !(drops_dead && class == dead && state > 0)
+    };
+    let kept: Vec<u32> =
+        (0..states as u32).into_par_iter().with_min_len(CHUNK).filter(is_kept).collect();
+    let classes = kept.len() + usize::from(drops_dead && !starts_dead);
+    if classes == states && !drops_dead {
+        return Ok(summed_up(anonymous(dfa), None, states));
+    }
+
+    let numbers = SliceMut::new(&mut number_of_class);
+    kept.par_iter().enumerate().with_min_len(CHUNK).for_each(|(number, &state)| {
+        numbers.set(class[state as usize] as usize, number as u32);
+    });
+    if drops_dead {
+        number_of_class[dead as usize] = NONE;
+    }
+    let mut new_number = class;
+    let cells = new_number.par_iter_mut().with_min_len(CHUNK);
+    cells.for_each(|cell| *cell = number_of_class[*cell as usize]);
+    drop(number_of_class);
+    let targets = if drops_dead { Targets::SomeDropped } else { Targets::AllKept };
+    let automaton = dfa.renumbered(engine, &kept, &new_number, targets)?;
+    Ok(summed_up(automaton, Some(new_number), classes))
+}
+
+/// The first state of each class.
+fn first_states(class: &[u32]) -> Vec<u32> {
+    let mut first = memory::filled(class.len() + 1, NONE);
+    let cells = SliceMut::new(&mut first);
+    class.par_iter().enumerate().with_min_len(CHUNK).for_each(|(state, &class)| {
+        if cells.get(class as usize) > state as u32 {
+            cells.fetch_min(class as usize, state as u32);
+        }
+    });
+    first
+}

@@ -1,6 +1,91 @@
-#[derive(clap::Subcommand)]
-pub enum Benchmark {}
+//! The benchmarks behind the claims of speed.
 
-pub fn run(benchmark: Benchmark) -> anyhow::Result<()> {
-    match benchmark {}
+mod floor;
+pub mod inputs;
+mod phases;
+mod plot;
+mod scaling;
+mod side_by_side;
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, bail};
+
+use super::measure::{Measurement, Outcome, Timing};
+use crate::program;
+
+#[derive(clap::Subcommand)]
+pub enum Benchmark {
+    /// The whole process against OpenFst and merc, with a plot
+    Peers(Repeats),
+    /// The minimise phase: auto against hopcroft, and all threads against one
+    Auto(Repeats),
+    /// Time and memory at ten times the size, at the largest, and at the smallest
+    Scaling(Repeats),
+    /// Each phase beside one bare pass over the same bytes or random accesses
+    Floor(Repeats),
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Repeats {
+    /// Keep the fastest of this many runs
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+}
+
+pub fn run(benchmark: Benchmark) -> Result<()> {
+    match benchmark {
+        Benchmark::Peers(repeats) => side_by_side::run(repeats),
+        Benchmark::Auto(repeats) => phases::run(repeats),
+        Benchmark::Scaling(repeats) => scaling::run(repeats),
+        Benchmark::Floor(repeats) => floor::run(repeats),
+    }
+}
+
+impl Repeats {
+    fn timing(self) -> Timing {
+        Timing { time_limit: 600.0, runs: self.runs }
+    }
+
+    /// Measures another program.
+    fn peer(self, command: &Command) -> Result<Measurement> {
+        finished(self.timing().command(command)?, command)
+    }
+
+    /// Measures Nerode on the CPU.
+    fn host(self, args: &[&str], files: &[&Path]) -> Result<Measurement> {
+        let mut command = Command::new(program::release_host()?);
+        command.args(args).args(files).args(["--quiet", "--backend", "cpu"]);
+        finished(self.timing().host(&command)?, &command)
+    }
+
+    /// Measures `host minimise` from file to file.
+    fn minimise(self, flags: &[&str], input: &Path) -> Result<Measurement> {
+        let output = inputs::folder()?.join("result.aut");
+        self.host(&[&["minimise"], flags].concat(), &[input, &output])
+    }
+}
+
+fn finished(outcome: Outcome, command: &Command) -> Result<Measurement> {
+    match outcome {
+        Outcome::Finished(measurement) if measurement.code == 0 => Ok(measurement),
+        Outcome::Finished(measurement) => bail!("{command:?} failed: {}", measurement.stderr),
+        Outcome::TimedOut => bail!("{command:?} ran out of time"),
+        Outcome::OutOfMemory => bail!("{command:?} ran out of memory"),
+    }
+}
+
+/// A ratio, to three figures or so.
+fn times(ratio: f64) -> String {
+    if ratio < 10.0 { format!("{ratio:.2}×") } else { format!("{ratio:.1}×") }
+}
+
+fn mean_times(ratios: &[f64]) -> String {
+    super::table::geometric_mean(ratios).map_or_else(String::new, times)
+}
+
+/// The states of the result in a report of Nerode's.
+fn output_states(measurement: &Measurement) -> u64 {
+    measurement.report["output"]["states"].as_u64().unwrap_or(0)
 }

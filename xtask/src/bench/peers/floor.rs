@@ -1,0 +1,111 @@
+//! `bench floor`: each phase beside the least work that any program would have to do for it.
+
+use std::fs::{self, File};
+use std::hint::black_box;
+use std::io::Write;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use nerode::formats;
+
+use super::inputs::{self, HEADLINE};
+use super::{Repeats, times};
+use crate::bench::table::{Table, milliseconds};
+
+const BLOCK: usize = 256 << 10;
+
+pub fn run(repeats: Repeats) -> Result<()> {
+    let header = [
+        "Input",
+        "Read ms",
+        "Bare ms",
+        "Ratio",
+        "Minimise ms",
+        "Bare ms",
+        "Ratio",
+        "Write ms",
+        "Bare ms",
+        "Ratio",
+    ];
+    let mut table = Table::new("floor", header);
+    for shape in HEADLINE {
+        let Some(aut) = shape.aut()? else { continue };
+        let run = repeats.minimise(&[], &aut)?;
+        let (size, result) = (fs::metadata(&aut)?.len(), inputs::folder()?.join("result.aut"));
+        let written = fs::read(&result)?;
+        let (targets, cells) = targets_and_cells(&aut)?;
+        let floors = [
+            ("read", fastest(repeats, || read_pass(&aut, size as usize))?),
+            ("minimise", fastest(repeats, || gather_pass(&targets, &cells))?),
+            ("write", fastest(repeats, || write_pass(&result, &written))?),
+        ];
+        let cells = floors.into_iter().flat_map(|(phase, bare)| {
+            let time = run.phase(phase);
+            [milliseconds(time), milliseconds(bare), times(time.div_duration_f64(bare))]
+        });
+        table.row(std::iter::once(shape.name()).chain(cells));
+    }
+    table.note(
+        "Bare passes: all threads read the file and count its lines; all threads fetch four bytes \
+         at each transition's target; one thread writes the result's bytes over the old file.",
+    );
+    table.finish()
+}
+
+fn fastest(repeats: Repeats, pass: impl Fn() -> Result<()>) -> Result<Duration> {
+    (0..repeats.runs).try_fold(Duration::MAX, |best, _| {
+        let started = Instant::now();
+        pass().map(|()| best.min(started.elapsed()))
+    })
+}
+
+/// Gives each core a share of `0..len`.
+fn on_all_cores(len: usize, pass: impl Fn(usize, usize) -> Result<()> + Sync) -> Result<()> {
+    let share = len.div_ceil(std::thread::available_parallelism()?.get()).max(1);
+    std::thread::scope(|scope| {
+        let pass = &pass;
+        let spawn = |start| scope.spawn(move || pass(start, len.min(start + share)));
+        let threads: Vec<_> = (0..len).step_by(share).map(spawn).collect();
+        threads.into_iter().try_for_each(|thread| thread.join().expect("a pass does not panic"))
+    })
+}
+
+fn read_pass(path: &Path, size: usize) -> Result<()> {
+    let file = File::open(path)?;
+    on_all_cores(size, |start, end| {
+        let mut block = vec![0; BLOCK];
+        for offset in (start..end).step_by(BLOCK) {
+            let block = &mut block[..BLOCK.min(end - offset)];
+            file.read_exact_at(block, offset as u64)?;
+            // In runs that a byte can count, so that the compiler uses vectors.
+            let lines = |run: &[u8]| run.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+            black_box(block.chunks(128).map(|run| usize::from(lines(run))).sum::<usize>());
+        }
+        Ok(())
+    })
+}
+
+/// Every transition's target, and a cell for each state.
+fn targets_and_cells(aut: &Path) -> Result<(Vec<u32>, Vec<u32>)> {
+    let automaton = formats::read(aut)?;
+    let states = 0..automaton.state_count() as u32;
+    let edges = states.clone().flat_map(|state| automaton.transitions_from(state));
+    Ok((edges.map(|(_, target)| target).collect(), states.collect()))
+}
+
+fn gather_pass(targets: &[u32], cells: &[u32]) -> Result<()> {
+    on_all_cores(targets.len(), |start, end| {
+        black_box(targets[start..end].iter().fold(0, |sum, &target| sum ^ cells[target as usize]));
+        Ok(())
+    })
+}
+
+/// As the program does it: a new file that then takes the old one's place.
+fn write_pass(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut draft = tempfile::NamedTempFile::new_in(inputs::folder()?)?;
+    bytes.chunks(BLOCK).try_for_each(|block| draft.write_all(block))?;
+    draft.persist(path)?;
+    Ok(())
+}

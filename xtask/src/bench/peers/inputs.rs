@@ -1,0 +1,183 @@
+//! The large automata that the benchmarks run on, as .aut files and as OpenFst text.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use nerode::families::Family;
+use nerode::{Automaton, Builder, formats};
+
+use crate::program;
+
+/// From Debian's wamerican-insane.
+const WORD_LIST: &str = "/usr/share/dict/american-english-insane";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Fibonacci(u32),
+    /// So many states, on two letters.
+    Random(u32),
+    /// So many states: a random DFA on 16 letters, with each state in 8 copies.
+    Redundant(u32),
+    /// A random word of this length on two letters, in which a wrong letter resets.
+    Lock(u32),
+    /// The trie of the word list, with each word under so many prefixes.
+    Trie(u32),
+    /// A VLTS system, determinised.
+    Vlts(&'static str),
+}
+
+/// The inputs behind the headline figures.
+pub const HEADLINE: [Shape; 6] = [
+    Shape::Fibonacci(31),
+    Shape::Random(4_000_000),
+    Shape::Redundant(1_000_000),
+    Shape::Lock(2_000_000),
+    Shape::Trie(1),
+    Shape::Vlts("vasy_18_73"),
+];
+
+impl Shape {
+    pub fn name(self) -> String {
+        match self {
+            Self::Fibonacci(number) => format!("Fibonacci {number}"),
+            Self::Random(_) => "Random".into(),
+            Self::Redundant(_) => "Redundant".into(),
+            Self::Lock(_) => "Lock".into(),
+            Self::Trie(_) => "Trie".into(),
+            Self::Vlts(system) => system.into(),
+        }
+    }
+
+    /// Its .aut file, made on first use. `None`, with a remark, if what it is made from is missing.
+    pub fn aut(self) -> Result<Option<PathBuf>> {
+        let stem = match self {
+            Self::Random(size) | Self::Redundant(size) | Self::Lock(size) | Self::Trie(size) => {
+                format!("{}-{size}", self.name())
+            }
+            _ => self.name().replace(' ', "-"),
+        };
+        let path = folder()?.join(stem.to_lowercase() + ".aut");
+        if !path.exists() {
+            let Some(automaton) = self.build()? else { return Ok(None) };
+            formats::write(&automaton, &path)?;
+        }
+        Ok(Some(path))
+    }
+
+    fn build(self) -> Result<Option<Automaton>> {
+        Ok(match self {
+            Self::Fibonacci(number) => Some(Family::Fibonacci(number).generate()?),
+            Self::Random(states) => {
+                Some(Family::Random { states, letters: 2, seed: 1 }.generate()?)
+            }
+            Self::Redundant(states) => Some(redundant(states).build()?),
+            Self::Lock(length) => Some(lock(length).build()?),
+            Self::Trie(copies) => match fs::read_to_string(WORD_LIST) {
+                Ok(words) => Some(trie(&words, copies).build()?),
+                Err(cause) => {
+                    eprintln!("skipping the trie: {WORD_LIST}: {cause}; install wamerican-insane");
+                    None
+                }
+            },
+            Self::Vlts(system) => match vlts_file(system) {
+                Some(path) => Some(nerode::determinise(&formats::read(path)?)?),
+                None => None,
+            },
+        })
+    }
+}
+
+/// Where the inputs are kept, and the results go.
+pub fn folder() -> Result<PathBuf> {
+    let folder = program::target_dir().join("bench/inputs");
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    Ok(folder)
+}
+
+/// `None`, with a remark, if it is not at hand.
+pub fn vlts_file(system: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os("VLTS_DIR").map(PathBuf::from).unwrap_or_default();
+    let path = folder.join(format!("{system}.aut"));
+    if !path.exists() {
+        eprintln!("skipping {system}: set VLTS_DIR to a folder that has it");
+    }
+    path.exists().then_some(path)
+}
+
+/// The text that `fstcompile --acceptor` takes for the automaton in `aut`, made on first use.
+/// Letters are numbered from 1 in byte order.
+pub fn openfst_text(aut: &Path) -> Result<PathBuf> {
+    let name = aut.file_name().context("an input has a name")?;
+    let path = folder()?.join(name).with_extension("fst.txt");
+    if !path.exists() {
+        let automaton = formats::read(aut)?;
+        let numbers: HashMap<&str, u32> = automaton.labels().zip(1..).collect();
+        let draft = tempfile::NamedTempFile::new_in(folder()?)?;
+        let mut text = BufWriter::new(File::create(draft.path())?);
+        // The source of the first line is the initial state.
+        let initial = automaton.initial_states()[0];
+        let others = (0..automaton.state_count() as u32).filter(|&state| state != initial);
+        for state in std::iter::once(initial).chain(others) {
+            for (label, target) in automaton.transitions_from(state) {
+                writeln!(text, "{state}\t{target}\t{}", label.map_or(0, |label| numbers[label]))?;
+            }
+            if automaton.is_accepting(state) {
+                writeln!(text, "{state}")?;
+            }
+        }
+        text.flush()?;
+        draft.persist(&path)?;
+    }
+    Ok(path)
+}
+
+fn redundant(states: u32) -> Builder {
+    const COPIES: u32 = 8;
+    let (classes, mut random) = (states / COPIES, fastrand::Rng::with_seed(2));
+    let labels: Vec<String> = ('a'..='p').map(String::from).collect();
+    let mut row = || (random.bool(), [(); 16].map(|()| random.u32(..classes)));
+    let original: Vec<_> = (0..classes).map(|_| row()).collect();
+    let mut builder = Builder::new();
+    builder.initial(0);
+    for (state, (accepts, targets)) in (0..classes * COPIES).zip(original.iter().cycle()) {
+        for (label, target) in labels.iter().zip(targets) {
+            builder.transition(state, label, target + classes * random.u32(..COPIES));
+        }
+        if *accepts {
+            builder.accept(state);
+        }
+    }
+    builder
+}
+
+fn lock(length: u32) -> Builder {
+    let (mut builder, mut random) = (Builder::new(), fastrand::Rng::with_seed(3));
+    for state in 0..length {
+        let (right, wrong) = if random.bool() { ("a", "b") } else { ("b", "a") };
+        builder.transition(state, right, state + 1).transition(state, wrong, 0);
+    }
+    builder.initial(0).accept(length).transition(length, "a", 0).transition(length, "b", 0);
+    builder
+}
+
+fn trie(words: &str, copies: u32) -> Builder {
+    let (mut builder, mut children) = (Builder::new(), HashMap::new());
+    builder.initial(0);
+    for copy in 0..copies {
+        let prefix = if copies > 1 { copy.to_string() } else { String::new() };
+        for word in words.lines() {
+            let end = prefix.chars().chain(word.chars()).fold(0, |state, letter| {
+                let fresh = children.len() as u32 + 1;
+                *children.entry((state, letter)).or_insert_with(|| {
+                    builder.transition(state, letter.encode_utf8(&mut [0; 4]), fresh);
+                    fresh
+                })
+            });
+            builder.accept(end);
+        }
+    }
+    builder
+}

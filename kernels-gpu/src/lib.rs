@@ -6,15 +6,29 @@
 //! This crate is a part of `host`, which pins its version. It makes no promise to other users.
 
 #![no_std]
+#![cfg_attr(target_arch = "nvptx64", feature(asm_experimental_arch))]
+#![cfg_attr(
+    all(target_arch = "nvptx64", not(feature = "rust-cuda")),
+    feature(abi_ptx, stdarch_nvptx)
+)]
+#![cfg_attr(
+    all(target_arch = "nvptx64", feature = "rust-cuda"),
+    feature(asm, register_attr),
+    register_attr(nvvm_internal)
+)]
 
 #[macro_use]
 mod entry;
 
+pub mod block;
 pub mod compare;
 pub mod explore;
 pub mod fingerprint;
+#[cfg(any(target_arch = "nvptx64", feature = "rust-cuda"))]
+mod gpu;
 mod kernel;
 pub mod paper;
+pub mod primitives;
 pub mod rows;
 mod slice;
 pub mod table;
@@ -23,6 +37,10 @@ mod word;
 pub use kernel::{Entry, Fill, Kernel};
 pub use slice::{Slice, SliceMut};
 pub use word::{AtomicWord, Word};
+
+/// Every kernel, as `cargo xtask ptx` compiled it.
+#[cfg(not(target_arch = "nvptx64"))]
+pub const PTX: &str = include_str!("../kernels.ptx");
 
 /// Stands where a state is expected and there is none.
 pub const NONE: u32 = u32::MAX;

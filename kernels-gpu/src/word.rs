@@ -1,7 +1,5 @@
 //! The numbers that device memory holds, and the instructions that reach them.
 
-use core::sync::atomic::{AtomicU32, AtomicU64, AtomicU8, Ordering::Relaxed};
-
 /// A number in device memory. All-zero bytes are a value.
 ///
 /// Every function needs a pointer to a live, aligned cell of the device that runs it.
@@ -24,48 +22,56 @@ pub trait AtomicWord: Word {
     unsafe fn fetch_or(cell: *mut Self, value: Self) -> Self;
 }
 
-macro_rules! word {
-    ($word:ty, $atomic:ty) => {
-        impl Word for $word {
-            #[inline(always)]
-            unsafe fn load_constant(cell: *const Self) -> Self {
-                *cell
-            }
-            #[inline(always)]
-            unsafe fn load(cell: *const Self) -> Self {
-                (*cell.cast::<$atomic>()).load(Relaxed)
-            }
-            #[inline(always)]
-            unsafe fn store(cell: *mut Self, value: Self) {
-                (*cell.cast::<$atomic>()).store(value, Relaxed)
-            }
-        }
-    };
-}
+/// The GPU has its own instructions, in `gpu::memory`.
+#[cfg(not(target_arch = "nvptx64"))]
+mod cpu {
+    use core::sync::atomic::{AtomicU32, AtomicU64, AtomicU8, Ordering::Relaxed};
 
-macro_rules! atomic_word {
-    ($word:ty, $atomic:ty, $($operation:ident),*) => {
-        word!($word, $atomic);
-        impl AtomicWord for $word {
-            #[inline(always)]
-            unsafe fn compare_and_swap(cell: *mut Self, expected: Self, value: Self) -> Self {
-                match (*cell.cast::<$atomic>()).compare_exchange(expected, value, Relaxed, Relaxed) {
-                    Ok(old) | Err(old) => old,
-                }
-            }
-            $(
+    use super::{AtomicWord, Word};
+
+    macro_rules! word {
+        ($word:ty, $atomic:ty) => {
+            impl Word for $word {
                 #[inline(always)]
-                unsafe fn $operation(cell: *mut Self, value: Self) -> Self {
-                    (*cell.cast::<$atomic>()).$operation(value, Relaxed)
+                unsafe fn load_constant(cell: *const Self) -> Self {
+                    *cell
                 }
-            )*
-        }
-    };
-}
+                #[inline(always)]
+                unsafe fn load(cell: *const Self) -> Self {
+                    (*cell.cast::<$atomic>()).load(Relaxed)
+                }
+                #[inline(always)]
+                unsafe fn store(cell: *mut Self, value: Self) {
+                    (*cell.cast::<$atomic>()).store(value, Relaxed)
+                }
+            }
+        };
+    }
 
-word!(u8, AtomicU8);
-atomic_word!(u32, AtomicU32, fetch_add, fetch_min, fetch_max, fetch_or);
-atomic_word!(u64, AtomicU64, fetch_add, fetch_min, fetch_max, fetch_or);
+    macro_rules! atomic_word {
+        ($word:ty, $atomic:ty, $($operation:ident),*) => {
+            word!($word, $atomic);
+            impl AtomicWord for $word {
+                #[inline(always)]
+                unsafe fn compare_and_swap(cell: *mut Self, expected: Self, value: Self) -> Self {
+                    match (*cell.cast::<$atomic>()).compare_exchange(expected, value, Relaxed, Relaxed) {
+                        Ok(old) | Err(old) => old,
+                    }
+                }
+                $(
+                    #[inline(always)]
+                    unsafe fn $operation(cell: *mut Self, value: Self) -> Self {
+                        (*cell.cast::<$atomic>()).$operation(value, Relaxed)
+                    }
+                )*
+            }
+        };
+    }
+
+    word!(u8, AtomicU8);
+    atomic_word!(u32, AtomicU32, fetch_add, fetch_min, fetch_max, fetch_or);
+    atomic_word!(u64, AtomicU64, fetch_add, fetch_min, fetch_max, fetch_or);
+}
 
 /// Asks the CPU to fetch a cache line. Any address will do, since nothing is read.
 #[inline(always)]

@@ -1,15 +1,26 @@
-#[derive(clap::Args)]
-pub struct SetupArgs {}
+//! The tasks of the GPU path: its tools, its PTX, its tests on the simulator and its costs.
 
-pub fn setup(_args: SetupArgs) -> anyhow::Result<()> {
-    anyhow::bail!("this task is not built yet")
-}
+mod cuda_program;
+mod ptx;
+mod rust_cuda;
+mod setup;
+mod tools;
 
-#[derive(clap::Args)]
-pub struct PtxArgs {}
+use std::path::PathBuf;
 
-pub fn ptx(_args: PtxArgs) -> anyhow::Result<()> {
-    anyhow::bail!("this task is not built yet")
+use anyhow::Result;
+
+pub use cuda_program::CudaProgram;
+pub use ptx::{PtxArgs, ptx};
+pub use setup::{SetupArgs, setup};
+
+use crate::program::target_dir;
+
+/// Where these tasks keep what they build, inside cargo's target folder.
+fn work_folder() -> Result<PathBuf> {
+    let folder = target_dir().join("gpu");
+    std::fs::create_dir_all(&folder)?;
+    Ok(folder)
 }
 
 #[derive(clap::Args)]

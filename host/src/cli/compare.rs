@@ -1,19 +1,177 @@
-#[derive(clap::Args)]
-pub(super) struct EquivArgs {}
+//! `equiv` and `include`.
 
-pub(super) fn equiv(
-    _args: EquivArgs,
-    _context: &mut super::Context,
-) -> crate::Result<super::Outcome> {
-    Err(crate::Error::usage("this command is not built yet"))
+use std::fmt::{self, Display, Write};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::files::InputFlags;
+use super::{Context, Outcome};
+use crate::compare::{Algorithm, Side, Verdict, Witness};
+use crate::text::{Printable, counted};
+use crate::{Automaton, Error, Result};
+
+/// A terminal is shown at most this many letters of a witness.
+const TERMINAL_LETTERS: usize = 1000;
+
+const WITNESS_HELP: &str = "\
+If it does not hold, the exit code is 1 and the last line of the output is a shortest word that \
+shows it, quoted for a shell. Paste that line after `accepts FILE` to replay it.";
+
+#[derive(clap::Args)]
+#[command(after_help = WITNESS_HELP)]
+pub(super) struct EquivArgs {
+    /// How to search; both give the same verdict and the same witness
+    #[arg(long, value_enum, ignore_case = true, default_value = "union-find")]
+    algo: AlgorithmName,
+    #[command(flatten)]
+    files: Files,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum AlgorithmName {
+    /// Hopcroft-Karp with a lock-free union-find, in linear memory
+    UnionFind,
+    /// Every reachable pair of states, in a hash table
+    Product,
 }
 
 #[derive(clap::Args)]
-pub(super) struct IncludeArgs {}
+#[command(after_help = WITNESS_HELP)]
+pub(super) struct IncludeArgs {
+    #[command(flatten)]
+    files: Files,
+}
 
-pub(super) fn include(
-    _args: IncludeArgs,
-    _context: &mut super::Context,
-) -> crate::Result<super::Outcome> {
-    Err(crate::Error::usage("this command is not built yet"))
+#[derive(clap::Args)]
+struct Files {
+    /// The first automaton
+    #[arg(value_name = "X")]
+    first: PathBuf,
+    /// The second automaton
+    #[arg(value_name = "Y")]
+    second: PathBuf,
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+pub(super) fn equiv(args: EquivArgs, context: &mut Context) -> Result<Outcome> {
+    let algorithm = match args.algo {
+        AlgorithmName::UnionFind => Algorithm::UnionFind,
+        AlgorithmName::Product => Algorithm::Product,
+    };
+    let (first, second) = args.files.load(context)?;
+    let verdict = context.engine.equivalent(&first, &second, algorithm)?;
+    args.files.announce(context, "equivalent", &verdict)
+}
+
+pub(super) fn include(args: IncludeArgs, context: &mut Context) -> Result<Outcome> {
+    let (smaller, bigger) = args.files.load(context)?;
+    let verdict = context.engine.included(&smaller, &bigger)?;
+    args.files.announce(context, "included", &verdict)
+}
+
+impl Files {
+    fn load(&self, context: &Context) -> Result<(Automaton, Automaton)> {
+        if is_standard_input(&self.first) && is_standard_input(&self.second) {
+            return Err(Error::usage("only one of X and Y can be standard input"));
+        }
+        Ok((self.input.load(context, &self.first)?.0, self.input.load(context, &self.second)?.0))
+    }
+
+    /// Prints and reports whether the automata are `related`.
+    fn announce(&self, context: &mut Context, related: &str, verdict: &Verdict) -> Result<Outcome> {
+        context.report("holds", verdict.holds());
+        context.report("pairs", verdict.pairs());
+        match verdict.witness() {
+            None => context.print(related)?,
+            Some(witness) => self.show(context, related, witness)?,
+        }
+        context.summary(format_args!("visited {}", counted(verdict.pairs(), "pair")));
+        Ok(if verdict.holds() { Outcome::Done } else { Outcome::Refuted })
+    }
+
+    fn show(&self, context: &mut Context, related: &str, witness: &Witness) -> Result<()> {
+        let (side, accepts, rejects) = match witness.accepted_by() {
+            Side::First => ("first", &self.first, &self.second),
+            Side::Second => ("second", &self.second, &self.first),
+        };
+        context.report("witness", witness.labels().collect::<serde_json::Value>());
+        context.report("accepted_by", side);
+
+        let length = witness.labels().len();
+        let word = match length {
+            0 => "the empty word".to_owned(),
+            _ => format!("this word of {}:", counted(length, "letter")),
+        };
+        let (accepts, rejects) = (name(accepts), name(rejects));
+        context
+            .print(format_args!("not {related}: {accepts} accepts and {rejects} rejects {word}"))?;
+        if length > TERMINAL_LETTERS && std::io::stdout().is_terminal() {
+            context.print(arguments(witness.labels().take(TERMINAL_LETTERS)))?;
+            let left = counted(length - TERMINAL_LETTERS, "more letter");
+            return context.print(format_args!("… and {left}; for all, add --report FILE"));
+        }
+        context.print(arguments(witness.labels()))
+    }
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn name(path: &Path) -> String {
+    if is_standard_input(path) {
+        return "standard input".to_owned();
+    }
+    Printable(&path.to_string_lossy()).to_string()
+}
+
+/// A line that a shell turns into one argument a label, none of which is taken for a flag.
+fn arguments<'a>(labels: impl Iterator<Item = &'a str> + Clone) -> String {
+    let mut line = String::new();
+    let end_of_flags = labels.clone().any(|label| label.starts_with('-')).then_some("--");
+    for label in end_of_flags.into_iter().chain(labels) {
+        let separator = if line.is_empty() { "" } else { " " };
+        write!(line, "{separator}{}", ShellWord(label)).expect("a string takes any text");
+    }
+    line
+}
+
+/// Text as one word of a POSIX shell, with nothing in it that a terminal would obey or hide.
+struct ShellWord<'a>(&'a str);
+
+impl Display for ShellWord<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let text = self.0;
+        let is_plain =
+            |character: char| character.is_alphanumeric() || "_-+.:/".contains(character);
+        if !text.is_empty() && text.chars().all(is_plain) {
+            return out.write_str(text);
+        }
+        if !text.chars().any(is_invisible) {
+            return write!(out, "'{}'", text.replace('\'', r"'\''"));
+        }
+        out.write_str("$'")?;
+        for character in text.chars() {
+            match character {
+                '\t' | '\n' | '\r' | '\\' | '\'' => write!(out, "{}", character.escape_default())?,
+                _ if is_invisible(character) => {
+                    let mut bytes = [0; 4];
+                    let mut bytes = character.encode_utf8(&mut bytes).bytes();
+                    bytes.try_for_each(|byte| write!(out, "\\{byte:03o}"))?;
+                }
+                _ => out.write_char(character)?,
+            }
+        }
+        out.write_char('\'')
+    }
+}
+
+/// Controls, marks of direction, blanks other than the space, and the like.
+fn is_invisible(character: char) -> bool {
+    // The standard library knows which these are. After a letter, it leaves accents alone.
+    character.is_control()
+        || (!character.is_ascii() && format!("a{character}").escape_debug().count() > 2)
 }

@@ -1,1 +1,86 @@
-//! Equivalence and inclusion, with shortest witnesses.
+//! Equivalence and inclusion of languages, with a shortest word where they fail.
+//!
+//! Two automata are compared over the union of their alphabets, and a missing transition rejects.
+//! A nondeterministic one is determinised only as far as the search goes.
+//!
+//! ```
+//! use nerode::compare::{Side, equivalent, included};
+//!
+//! let mut machine = nerode::Builder::new();
+//! machine.initial(0).accept(0).transition(0, "coin", 1).transition(1, "tea", 0);
+//! let old = machine.clone().build()?;
+//! machine.transition(1, "coffee", 0);
+//! let new = machine.build()?;
+//!
+//! assert!(included(&old, &new)?.holds());
+//! let verdict = equivalent(&old, &new)?;
+//! let witness = verdict.witness().expect("only one serves coffee");
+//! assert!(witness.labels().eq(["coin", "coffee"]));
+//! assert_eq!(witness.accepted_by(), Side::Second);
+//! # Ok::<(), nerode::Error>(())
+//! ```
+
+mod operand;
+mod question;
+mod search;
+mod storage;
+mod subsets;
+mod traps;
+mod verdict;
+
+use question::{Claim, Question};
+use traps::without_traps;
+pub use verdict::{Side, Verdict, Witness};
+
+use crate::{Automaton, Engine, Phase, Result};
+
+/// How equivalence is decided. Both give the same verdict and the same witness.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Hopcroft and Karp's algorithm with a lock-free union-find. It visits at most as many pairs
+    /// as the two DFAs have states.
+    #[default]
+    UnionFind,
+    /// Visits every reachable pair of states, and keeps them in a hash table.
+    Product,
+}
+
+/// Whether the two automata accept the same words. See [`Engine::equivalent`].
+pub fn equivalent(first: &Automaton, second: &Automaton) -> Result<Verdict> {
+    Engine::new()?.equivalent(first, second, Algorithm::default())
+}
+
+/// Whether every word of `smaller` is a word of `bigger`. See [`Engine::included`].
+pub fn included(smaller: &Automaton, bigger: &Automaton) -> Result<Verdict> {
+    Engine::new()?.included(smaller, bigger)
+}
+
+impl Engine {
+    /// Whether the two automata accept the same words.
+    ///
+    /// Fails if the search or a determinisation reaches a limit, or if the device does not work.
+    pub fn equivalent(
+        &self,
+        first: &Automaton,
+        second: &Automaton,
+        algorithm: Algorithm,
+    ) -> Result<Verdict> {
+        self.decide(first, second, Claim::Equal(algorithm))
+    }
+
+    /// Whether every word of `smaller` is a word of `bigger`. This searches their product, since
+    /// union-find is sound for equivalence only.
+    ///
+    /// Fails as [`Self::equivalent`] does.
+    pub fn included(&self, smaller: &Automaton, bigger: &Automaton) -> Result<Verdict> {
+        self.decide(smaller, bigger, Claim::Included)
+    }
+
+    fn decide(&self, first: &Automaton, second: &Automaton, claim: Claim) -> Result<Verdict> {
+        self.run(Phase::Compare, || {
+            let lean = [without_traps(self, first, second)?, without_traps(self, second, first)?];
+            Question::new(self, [&lean[0], &lean[1]], claim).answer()
+        })
+    }
+}

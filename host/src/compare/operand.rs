@@ -1,0 +1,134 @@
+//! One side of a comparison, and its arrays on a device.
+
+use std::cell::RefCell;
+
+use kernels_gpu::compare as kernels;
+use kernels_gpu::rows::Rows;
+
+use super::subsets::Subsets;
+use crate::automaton::Alphabet;
+use crate::device::{Device, View};
+use crate::{Automaton, Engine, Result};
+
+pub(super) struct Operand<'a> {
+    pub automaton: &'a Automaton,
+    /// Each letter's place in the union of the alphabets. Empty if the other side adds no letter.
+    ranks: Vec<u32>,
+    /// What the searches so far needed of a nondeterministic automaton's powerset.
+    pub subsets: Option<RefCell<Subsets<'a>>>,
+}
+
+impl<'a> Operand<'a> {
+    pub fn new(engine: &'a Engine, automaton: &'a Automaton, union: &Alphabet) -> Self {
+        let ranks = if automaton.alphabet.len() == union.len() {
+            Vec::new()
+        } else {
+            automaton.labels().filter_map(|label| union.letter(label)).collect()
+        };
+        let subsets = (!automaton.deterministic).then(|| Subsets::new(engine, automaton));
+        Self { automaton, ranks, subsets: subsets.map(RefCell::new) }
+    }
+
+    pub fn initial(&self) -> u32 {
+        if self.subsets.is_some() { 0 } else { self.automaton.initial[0] }
+    }
+
+    /// Whether a deterministic state, or the sink, accepts.
+    pub fn accepts(&self, state: u32) -> bool {
+        let is_marked = |accepting: &[u8]| accepting.get(state as usize) == Some(&1);
+        match &self.subsets {
+            Some(subsets) => is_marked(subsets.borrow().arrays().accepting),
+            None => is_marked(&self.automaton.accepting),
+        }
+    }
+
+    /// How many deterministic states are known.
+    pub fn states(&self) -> usize {
+        let subsets = self.subsets.as_ref();
+        subsets.map_or(self.automaton.state_count(), |subsets| subsets.borrow().found())
+    }
+}
+
+/// The host's side of a [`kernels::Operand`].
+pub(super) struct Arrays<'a> {
+    pub offsets: &'a [u64],
+    pub letters: &'a [u32],
+    pub targets: &'a [u32],
+    pub accepting: &'a [u8],
+    pub row_of: &'a [u32],
+}
+
+struct SharedArrays<'a, D: Device> {
+    offsets: D::Shared<'a, u64>,
+    letters: D::Shared<'a, u32>,
+    targets: D::Shared<'a, u32>,
+    accepting: D::Shared<'a, u8>,
+    row_of: D::Shared<'a, u32>,
+    ranks: D::Shared<'a, u32>,
+}
+
+impl<'a, D: Device> SharedArrays<'a, D> {
+    fn new(device: &D, arrays: Arrays<'a>, ranks: &'a [u32]) -> Result<Self> {
+        Ok(Self {
+            offsets: device.share(arrays.offsets)?,
+            letters: device.share(arrays.letters)?,
+            targets: device.share(arrays.targets)?,
+            accepting: device.share(arrays.accepting)?,
+            row_of: device.share(arrays.row_of)?,
+            ranks: device.share(ranks)?,
+        })
+    }
+
+    fn view(&self) -> kernels::Operand<'_> {
+        kernels::Operand {
+            rows: Rows {
+                offsets: self.offsets.slice(),
+                letters: self.letters.slice(),
+                targets: self.targets.slice(),
+            },
+            accepting: self.accepting.slice(),
+            row_of: self.row_of.slice(),
+            ranks: self.ranks.slice(),
+        }
+    }
+}
+
+/// An operand as a device sees it. A DFA goes there once, and a powerset each time it has grown.
+pub(super) struct Shared<'s, 'a, D: Device>(Source<'s, 'a, D>);
+
+enum Source<'s, 'a, D: Device> {
+    Whole(SharedArrays<'s, D>),
+    Growing { subsets: &'s RefCell<Subsets<'a>>, ranks: &'s [u32] },
+}
+
+impl<'s, 'a, D: Device> Shared<'s, 'a, D> {
+    pub fn new(device: &D, operand: &'s Operand<'a>) -> Result<Self> {
+        let ranks = &operand.ranks;
+        if let Some(subsets) = &operand.subsets {
+            return Ok(Self(Source::Growing { subsets, ranks }));
+        }
+        let Automaton { transitions, accepting, .. } = operand.automaton;
+        let arrays = Arrays {
+            offsets: transitions.offsets(),
+            letters: transitions.letters(),
+            targets: transitions.targets(),
+            accepting,
+            row_of: &[],
+        };
+        Ok(Self(Source::Whole(SharedArrays::new(device, arrays, ranks)?)))
+    }
+
+    /// Runs `work` on all that is known of the operand now.
+    pub fn with<T>(
+        &self,
+        device: &D,
+        work: impl FnOnce(kernels::Operand) -> Result<T>,
+    ) -> Result<T> {
+        match &self.0 {
+            Source::Whole(arrays) => work(arrays.view()),
+            Source::Growing { subsets, ranks } => {
+                work(SharedArrays::new(device, subsets.borrow().arrays(), ranks)?.view())
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What a comparison finds.
+
+use std::fmt;
+
+use crate::automaton::Alphabet;
+
+/// The result of a comparison. It does not depend on the threads or the back end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Verdict {
+    pub(super) pairs: u64,
+    pub(super) witness: Option<Witness>,
+}
+
+impl Verdict {
+    /// Whether the languages are equal, or the first is included in the second.
+    pub fn holds(&self) -> bool {
+        self.witness.is_none()
+    }
+
+    /// The word that refutes the claim, unless it holds.
+    pub fn witness(&self) -> Option<&Witness> {
+        self.witness.as_ref()
+    }
+
+    /// The pairs of states that the search visited, up to and including the first difference.
+    pub fn pairs(&self) -> u64 {
+        self.pairs
+    }
+}
+
+/// One of the two automata, in the order of the arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// For inclusion, the one that should be smaller.
+    First,
+    /// For inclusion, the one that should be bigger.
+    Second,
+}
+
+/// A word that one automaton accepts and the other rejects.
+///
+/// No shorter word refutes the claim. Of the words as short, it is the first in dictionary order,
+/// with labels in byte order.
+#[derive(Clone)]
+pub struct Witness {
+    pub(super) alphabet: Alphabet,
+    pub(super) letters: Vec<u32>,
+    pub(super) accepted_by: Side,
+}
+
+impl Witness {
+    /// The word, as [`Automaton::accepts`](crate::Automaton::accepts) takes it. It may be empty.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.letters.iter().map(|&letter| self.alphabet.label(letter))
+    }
+
+    /// The automaton that accepts the word.
+    pub fn accepted_by(&self) -> Side {
+        self.accepted_by
+    }
+}
+
+impl PartialEq for Witness {
+    fn eq(&self, other: &Self) -> bool {
+        self.accepted_by == other.accepted_by && self.labels().eq(other.labels())
+    }
+}
+
+impl Eq for Witness {}
+
+impl fmt::Debug for Witness {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Witness")
+            .field("labels", &self.labels().collect::<Vec<_>>())
+            .field("accepted_by", &self.accepted_by)
+            .finish()
+    }
+}

@@ -21,6 +21,7 @@ pub mod slco;
 mod text;
 
 pub use automaton::{Automaton, Builder, determinise};
+pub use compare::{equivalent, included};
 pub use engine::{Backend, Engine, EngineBuilder, Observer, Phase};
 pub use error::{Error, ErrorKind, Result};
 pub use minimise::{Algorithm, MinimiseOptions, Minimised, minimise};

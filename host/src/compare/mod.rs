@@ -4,7 +4,8 @@
 //! A nondeterministic one is determinised only as far as the search goes.
 //!
 //! ```
-//! use nerode::compare::{Side, equivalent, included};
+//! use nerode::compare::Side;
+//! use nerode::{equivalent, included};
 //!
 //! let mut machine = nerode::Builder::new();
 //! machine.initial(0).accept(0).transition(0, "coin", 1).transition(1, "tea", 0);

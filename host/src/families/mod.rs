@@ -17,6 +17,7 @@ mod table;
 use std::fmt::{self, Display};
 
 use crate::{Automaton, Engine, Error, Phase, Result};
+pub(crate) use rings::{cycle_letters, fib};
 use table::Generator;
 
 /// A member of a family. Each is a complete DFA that starts in state 0.
@@ -71,7 +72,7 @@ impl Family {
     /// The number of states, or `u64::MAX` if there are more.
     fn states(self) -> u64 {
         match self {
-            Self::Fibonacci(n) | Self::Cycle(n) => rings::fib(n),
+            Self::Fibonacci(n) | Self::Cycle(n) => fib(n),
             Self::BitSplitter(n) | Self::Memory(n) | Self::ForgetfulMemory(n) => {
                 2u64.saturating_pow(n)
             }

@@ -4,7 +4,7 @@ use super::Generator;
 use crate::{Automaton, Result};
 
 /// 1, 1, 2, 3, 5, 8 for 0 to 5, and `u64::MAX` beyond what fits.
-pub(super) fn fib(n: u32) -> u64 {
+pub(crate) fn fib(n: u32) -> u64 {
     (0..n.min(100)).fold((1u64, 1u64), |(this, next), _| (next, this.saturating_add(next))).0
 }
 
@@ -26,11 +26,15 @@ pub(super) fn fibonacci(generator: &Generator, n: u32) -> Result<Automaton> {
     Ok(ring)
 }
 
+/// The letters of a cycle: `a0` up to the rounded logarithm of its length, and at least `a1`.
+pub(crate) fn cycle_letters(states: u64) -> u32 {
+    ((states as f64).log10().round() as u32).max(1) + 1
+}
+
 pub(super) fn cycle(generator: &Generator, n: u32) -> Result<Automaton> {
     let states = generator.states;
-    let last_letter = (f64::from(states).log10().round() as u32).max(1);
     let letter = |index| (format!("a{index}"), (100 * index + 1) % states);
     let step = |state: u32, jump| state.checked_sub(states - jump).unwrap_or_else(|| state + jump);
     let accepting = fib(n - 1) as u32;
-    generator.dfa(last_letter + 1, letter, step, |state| state == accepting)
+    generator.dfa(cycle_letters(states.into()), letter, step, |state| state == accepting)
 }

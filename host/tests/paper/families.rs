@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use nerode::families::Family;
 use nerode::{Automaton, Engine, ErrorKind};
 
+use crate::support::Folder;
+
 fn member(family: Family) -> Automaton {
     let dfa = family.generate().unwrap();
     assert!(dfa.is_complete() && dfa.initial_states() == [0], "{family}");
@@ -158,4 +160,51 @@ fn numbers_outside_a_family_are_refused() {
     for family in too_large.into_iter().chain([BitSplitter(25), wide]) {
         assert_eq!(engine.generate(family).unwrap_err().kind(), ErrorKind::Limit, "{family}");
     }
+}
+
+#[test]
+fn the_command_writes_each_family() {
+    use Family::*;
+    let folder = Folder::new();
+    let rings = [Fibonacci(7), Cycle(14), Random { states: 50, letters: 2, seed: 0 }];
+    let bits = [BitSplitter(11), ExtendedBitSplitter(3), Memory(4), ForgetfulMemory(4)];
+    for family in rings.into_iter().chain(bits) {
+        folder.shell(&format!("$HOST generate {family} out.aut")).ok();
+        assert!(nerode::formats::read(folder.path("out.aut")).unwrap() == member(family));
+    }
+    folder.shell("$HOST generate random 30 --letters 12 --seed 5 > out.aut").ok();
+    let expected = member(Random { states: 30, letters: 12, seed: 5 });
+    assert!(nerode::formats::read(folder.path("out.aut")).unwrap() == expected);
+}
+
+#[test]
+fn the_command_writes_a_model_for_slco() {
+    let folder = Folder::new();
+    folder.host(&["generate", "memory", "3", "out.slco"]).ok();
+    assert!(folder.read("out.slco").contains("model memory_3"));
+    let printed = folder.host(&["generate", "memory", "3", "--to", "slco"]).ok();
+    assert_eq!(printed, folder.read("out.slco"));
+}
+
+#[test]
+fn the_command_says_why_it_writes_nothing() {
+    let folder = Folder::new();
+    let generate = |arguments| folder.shell(&format!("$HOST generate {arguments}"));
+    generate("cycle 1 out.aut").fails(2, &["no cycle 1", "starts at 2"]);
+    generate("memory 3 out.aut --seed 1").fails(2, &["random family only"]);
+    generate("fibonacci 5 out.slco").fails(2, &["no SLCO model"]);
+    generate("memory 40 out.aut").fails(3, &["memory 40 has more than"]);
+    generate("memory 10 out.aut --max-states 1000").fails(3, &["--max-states"]);
+    generate("bit-splitter 25 out.aut --max-memory 1G").fails(3, &["needs 3.0 GiB"]);
+    assert!(folder.names().is_empty());
+}
+
+#[test]
+fn the_command_can_minimise_a_member_without_writing_it() {
+    let folder = Folder::new();
+    let (finished, report) =
+        folder.report(&["generate", "bit-splitter", "9", "--minimise", "sortpr"]);
+    assert_eq!(finished.ok(), "");
+    assert_eq!(report["algorithm"], "sortPR");
+    assert_eq!([&report["minimal_states"], &report["letters"]], [512, 8]);
 }

@@ -1,0 +1,75 @@
+//! naivePR and naivePR-cas: each round, the states that differ from their block's leader leave it
+//! together, under a leader that they elect.
+//!
+//! A round is one pass over the table, the cheapest of all. But it splits a block only in two, so
+//! it loses where a block should fall into many parts at once. Whichever thread wins an election
+//! leads, so the number of rounds may vary between runs. The classes do not.
+
+use kernels_gpu::paper::naive::{Elect, ElectAndSplit, Split, Start};
+use kernels_gpu::{Fill, NONE};
+
+use super::{Blocks, Problem};
+use crate::Result;
+use crate::device::{Buffer, Device, View};
+
+/// The memory that either variant takes beside the table.
+pub(super) fn bytes(states: u128) -> u128 {
+    12 * states
+}
+
+/// The accepting states and the others, each led by its first. Either block may be empty.
+fn first_blocks<D: Device>(problem: &Problem<D>, flags: &[u8]) -> Result<D::Buffer<u32>> {
+    // Where no state has the flag, it is the sink that leads, or nobody is led.
+    let first = |flag| flags.iter().position(|&held| held == flag).unwrap_or(flags.len()) as u32;
+    let states = problem.delta.layout.states;
+    let mut block = problem.device.zeroed(states)?;
+    let start = Start {
+        accepting: problem.accepting,
+        accepting_leader: first(1),
+        rejecting_leader: first(0),
+        block: block.slice_mut(),
+    };
+    problem.device.launch(states, start)?;
+    Ok(block)
+}
+
+pub(super) fn run<D: Device>(problem: &Problem<D>, accepting: &[u8]) -> Result<Blocks> {
+    let &Problem { device, delta, .. } = problem;
+    let states = delta.layout.states;
+    let mut block = first_blocks(problem, accepting)?;
+    let (mut leaves, mut new_leader) = (device.zeroed(states)?, device.zeroed(states)?);
+    let rounds = problem.until_stable(problem.transitions(), |round| {
+        let elect = Elect {
+            delta,
+            block: block.slice(),
+            leaves: leaves.slice_mut(),
+            new_leader: new_leader.slice_mut(),
+        };
+        device.launch(states, elect)?;
+        let (leaves, new_leader) = (leaves.slice(), new_leader.slice());
+        device.launch(states, Split { leaves, new_leader, block: block.slice_mut(), round })
+    })?;
+    Ok((device.download(block)?, rounds))
+}
+
+pub(super) fn run_with_cas<D: Device>(problem: &Problem<D>, accepting: &[u8]) -> Result<Blocks> {
+    let &Problem { device, delta, .. } = problem;
+    let states = delta.layout.states;
+    let mut block = first_blocks(problem, accepting)?;
+    let (mut next, mut new_leader) = (device.zeroed(states)?, device.zeroed(states)?);
+    let rounds = problem.until_stable(problem.transitions(), |round| {
+        let new_leader = new_leader.slice_mut();
+        device.launch(states, Fill { cells: new_leader, value: NONE })?;
+        let step = ElectAndSplit {
+            delta,
+            block: block.slice(),
+            new_leader,
+            next: next.slice_mut(),
+            round,
+        };
+        device.launch(states, step)?;
+        std::mem::swap(&mut block, &mut next);
+        Ok(())
+    })?;
+    Ok((device.download(block)?, rounds))
+}

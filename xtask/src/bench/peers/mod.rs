@@ -77,11 +77,11 @@ fn finished(outcome: Outcome, command: &Command) -> Result<Measurement> {
 }
 
 /// A ratio, to three figures or so.
-fn times(ratio: f64) -> String {
+pub(super) fn times(ratio: f64) -> String {
     if ratio < 10.0 { format!("{ratio:.2}×") } else { format!("{ratio:.1}×") }
 }
 
-fn mean_times(ratios: &[f64]) -> String {
+pub(super) fn mean_times(ratios: &[f64]) -> String {
     super::table::geometric_mean(ratios).map_or_else(String::new, times)
 }
 

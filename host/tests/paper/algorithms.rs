@@ -122,14 +122,17 @@ fn a_fibonacci_ring_takes_a_round_a_state_unless_letters_are_doubled() {
     for algorithm in [NaivePr, NaivePrCas, SortPr] {
         assert_eq!(rounds(Family::Fibonacci(19), algorithm), 6_764, "{algorithm}");
     }
+    // The paper has 5. Who wins the elections decides the exact number.
+    assert!(rounds(Family::Fibonacci(19), TransPr) < 200);
 }
 
 #[test]
-fn bit_splitter_n_takes_n_rounds() {
-    for algorithm in REFINEMENTS {
-        for n in [1, 2, 7, 15] {
+fn bit_splitter_n_takes_n_rounds_and_trans_pr_two() {
+    for n in [1, 2, 7, 15] {
+        for algorithm in [NaivePr, NaivePrCas, SortPr] {
             assert_eq!(rounds(Family::BitSplitter(n), algorithm), u64::from(n), "{algorithm}");
         }
+        assert_eq!(rounds(Family::BitSplitter(n), TransPr), u64::from(n.min(2)));
     }
 }
 

@@ -57,13 +57,12 @@ impl Delta<'_> {
     }
 }
 
-/// Thread `q` reads row `q`, and writes the cells of state `q` for the first `letters` letters. A
-/// missing transition goes to `sink`, which has no row.
+/// Thread `q` reads row `q`, and writes the cells of state `q`. A missing transition goes to
+/// `sink`, which has no row.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Complete<'a> {
     pub rows: Rows<'a>,
-    pub letters: usize,
     pub sink: usize,
     pub layout: Layout,
     pub targets: SliceMut<'a, u32>,
@@ -76,7 +75,7 @@ impl Kernel for Complete<'_> {
     fn run(&self, state: usize) {
         let row = (state != self.sink).then(|| self.rows.row(state));
         let mut position = 0;
-        for letter in 0..self.letters {
+        for letter in 0..self.layout.letters {
             let target = match row {
                 Some(row) if position < row.len() && row.letter(position) as usize == letter => {
                     position += 1;
@@ -89,20 +88,17 @@ impl Kernel for Complete<'_> {
     }
 
     fn cost(&self) -> usize {
-        self.letters
+        self.layout.letters
     }
 }
 
-/// A step of transPR's closure. For each of the `letters` letters from `first` on, thread `q`
-/// reads it twice from `q` and writes the result as the letter `letters` further on. No letter is
-/// both read and written, and a thread writes only the cells of its own state.
+/// A step of transPR's closure. Thread `q` reads each letter of `delta` twice from `q`, and writes
+/// where it ends to the cells of state `q` in `doubled`, a table of the same layout.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Double<'a> {
-    pub first: usize,
-    pub letters: usize,
-    pub layout: Layout,
-    pub targets: SliceMut<'a, u32>,
+    pub delta: Delta<'a>,
+    pub doubled: SliceMut<'a, u32>,
 }
 
 entry!(paper_double, Double);
@@ -110,14 +106,13 @@ entry!(paper_double, Double);
 impl Kernel for Double<'_> {
     #[inline(always)]
     fn run(&self, state: usize) {
-        for letter in self.first..self.first + self.letters {
-            let halfway = self.targets.get(self.layout.cell(state, letter));
-            let target = self.targets.get(self.layout.cell(halfway as usize, letter));
-            self.targets.set(self.layout.cell(state, letter + self.letters), target);
+        for letter in 0..self.delta.layout.letters {
+            let target = self.delta.step(self.delta.step(state, letter), letter);
+            self.doubled.set(self.delta.layout.cell(state, letter), target as u32);
         }
     }
 
     fn cost(&self) -> usize {
-        3 * self.letters
+        3 * self.delta.layout.letters
     }
 }

@@ -1,6 +1,7 @@
 //! The five algorithms of Heemstra, Martens and Wijs, on their dense table.
 
 mod naive;
+mod powers;
 mod rounds;
 mod sort;
 mod table;
@@ -55,17 +56,12 @@ struct Problem<'a, D> {
 type Blocks = (Vec<u32>, u64);
 
 impl Minimisation<'_> {
-    /// transPR reads each letter 1, 2, 4 and so on up to `states` times. The others read it once.
-    fn table(&self) -> Table<'_> {
-        let table = Table::of(self.dfa);
-        if self.algorithm == Algorithm::TransPr { table.with_powers() } else { table }
-    }
-
     fn check_memory<D: Device>(&self, device: &D, table: &Table) -> Result<()> {
-        let states = table.states as u128;
+        let (states, letters) = (table.states as u128, table.letters as u128);
         let scratch = match self.algorithm {
             Algorithm::Trans => trans::bytes(states),
-            Algorithm::SortPr => sort::bytes(states, table.letters() as u128),
+            Algorithm::SortPr => sort::bytes(states, letters),
+            Algorithm::TransPr => powers::bytes(states, letters),
             _ => naive::bytes(states),
         };
         let needed = device.check_memory(table.bytes::<D>() + scratch, &self.algorithm.to_string());
@@ -77,17 +73,17 @@ impl Job for Minimisation<'_> {
     type Output = Blocks;
 
     fn work(&self) -> u64 {
-        let table = self.table();
+        let table = Table::of(self.dfa);
         let states = table.states as u64;
         match self.algorithm {
             Algorithm::Trans => states.saturating_pow(4),
             // The rounds may be anything from 1 to the number of states.
-            _ => (states * states.isqrt()).saturating_mul(table.letters() as u64),
+            _ => (states * states.isqrt()).saturating_mul(table.letters as u64),
         }
     }
 
     fn run<D: Device>(&self, device: &D) -> Result<Blocks> {
-        let table = self.table();
+        let table = Table::of(self.dfa);
         self.check_memory(device, &table)?;
         let (cells, flags) = (table.fill(device)?, device.share(&self.dfa.accepting)?);
         let accepting = Accepting(flags.slice());
@@ -96,7 +92,8 @@ impl Job for Minimisation<'_> {
             Algorithm::Trans => trans::run(&problem),
             Algorithm::SortPr => sort::run(&problem),
             Algorithm::NaivePrCas => naive::run_with_cas(&problem, &self.dfa.accepting),
-            _ => naive::run(&problem, &self.dfa.accepting),
+            Algorithm::TransPr => powers::run(&problem, &self.dfa.accepting),
+            _ => naive::run(&problem, &[problem.delta], &self.dfa.accepting),
         }
     }
 }

@@ -6,6 +6,7 @@
 //! leads, so the number of rounds may vary between runs. The classes do not.
 
 use kernels_gpu::paper::naive::{Elect, ElectAndSplit, Split, Start};
+use kernels_gpu::paper::table::Delta;
 use kernels_gpu::{Fill, NONE};
 
 use super::{Blocks, Problem};
@@ -33,21 +34,27 @@ fn first_blocks<D: Device>(problem: &Problem<D>, flags: &[u8]) -> Result<D::Buff
     Ok(block)
 }
 
-pub(super) fn run<D: Device>(problem: &Problem<D>, accepting: &[u8]) -> Result<Blocks> {
-    let &Problem { device, delta, .. } = problem;
-    let states = delta.layout.states;
+/// A round elects and splits on each of `tables` in turn. naivePR itself has one.
+pub(super) fn run<D: Device>(
+    problem: &Problem<D>,
+    tables: &[Delta],
+    accepting: &[u8],
+) -> Result<Blocks> {
+    let (device, states) = (problem.device, problem.delta.layout.states);
     let mut block = first_blocks(problem, accepting)?;
     let (mut leaves, mut new_leader) = (device.zeroed(states)?, device.zeroed(states)?);
-    let rounds = problem.until_stable(problem.transitions(), |round| {
-        let elect = Elect {
-            delta,
-            block: block.slice(),
-            leaves: leaves.slice_mut(),
-            new_leader: new_leader.slice_mut(),
-        };
-        device.launch(states, elect)?;
-        let (leaves, new_leader) = (leaves.slice(), new_leader.slice());
-        device.launch(states, Split { leaves, new_leader, block: block.slice_mut(), round })
+    let rounds = problem.until_stable(tables.len() * problem.transitions(), |round| {
+        tables.iter().try_for_each(|&delta| {
+            let elect = Elect {
+                delta,
+                block: block.slice(),
+                leaves: leaves.slice_mut(),
+                new_leader: new_leader.slice_mut(),
+            };
+            device.launch(states, elect)?;
+            let (leaves, new_leader) = (leaves.slice(), new_leader.slice());
+            device.launch(states, Split { leaves, new_leader, block: block.slice_mut(), round })
+        })
     })?;
     Ok((device.download(block)?, rounds))
 }

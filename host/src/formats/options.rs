@@ -66,6 +66,8 @@ impl ReadOptions {
 pub struct WriteOptions {
     pub(super) format: Option<Format>,
     pub(super) symbols: Option<PathBuf>,
+    /// A table that the labels must be in, unless a new one is written.
+    pub(crate) known_symbols: Option<PathBuf>,
     pub(super) three_columns: bool,
     pub(super) zero_is_letter: bool,
 }

@@ -1,0 +1,9 @@
+//! AT&T text, as OpenFst, foma, HFST and lttoolbox print an acceptor.
+
+mod read;
+mod symbols;
+mod syntax;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

@@ -1,0 +1,219 @@
+//! Reads AT&T text: a fast path for lines as tools print them, and [`syntax`] for the rest.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::symbols::Symbols;
+use super::syntax::{self, Columns, Line, Shape};
+use crate::automaton::EPSILON;
+use crate::formats::blocks::{self, Block, BlockLabels};
+use crate::formats::named::Parsed;
+use crate::formats::{Input, ReadOptions, labels};
+use crate::{Builder, Engine, Error, Result};
+
+/// The letter of an arc whose weight is infinite.
+const NO_ARC: u32 = EPSILON - 1;
+
+pub(in crate::formats) fn read(
+    engine: &Engine,
+    input: &mut Input,
+    options: &ReadOptions,
+) -> Result<Builder> {
+    let name = &input.name().to_owned();
+    let symbols = options.symbols.as_deref().map(|path| Symbols::read(engine, path)).transpose()?;
+    let (mut builder, mut file) = (Builder::new(), FileNotes::default());
+    let gather = |notes: &mut Notes, line| file.add(engine, name, std::mem::take(notes), line);
+    blocks::read_blocks(engine, input, (Vec::new(), 1), &mut builder, parse_block, gather)?;
+
+    if file.initial.is_none() {
+        engine.warn(format_args!("{name} is empty, and so is its language"));
+    }
+    builder.initial(file.initial.unwrap_or(0));
+    file.withdraw_acceptance(&mut builder);
+    if builder.has_scattered_numbers() {
+        builder.close_gaps(u64::from);
+    }
+    match symbols {
+        Some(symbols) => symbols.apply(name, &mut builder, options.zero_is_letter)?,
+        None => interpret_labels(engine, name, &mut builder, options.zero_is_letter)?,
+    }
+    Ok(builder)
+}
+
+fn interpret_labels(
+    engine: &Engine,
+    name: &str,
+    builder: &mut Builder,
+    zero_is_letter: bool,
+) -> Result<()> {
+    let has = |label: &str| builder.labels.find(label.as_bytes()).is_some();
+    let texts = builder.labels.texts();
+    let zero_is_empty =
+        !zero_is_letter && has("0") && texts.iter().all(|label| syntax::is_whole_number(label));
+    if zero_is_empty {
+        engine.warn(format_args!(
+            "{name}: its labels are numbers, so 0 is the empty word, as in OpenFst; \
+             --zero-is-letter makes it a letter"
+        ));
+    }
+    let is_greek =
+        |label: &str| label != "ε" && label.starts_with(|first| ('α'..='ω').contains(&first));
+    if has("ε") && texts.iter().any(|label| is_greek(label)) {
+        engine.warn(format_args!(
+            "{name}: ε is read as the empty word, unless --symbols numbers it above 0"
+        ));
+    }
+    labels::warn_of_likely_empty_word(engine, name, builder);
+    labels::rename(builder, |label| {
+        let is_empty = labels::means_empty_word(label) || zero_is_empty && label == "0";
+        Ok((!is_empty).then(|| syntax::unescaped(label)))
+    })
+}
+
+/// The first line of each [`Shape`].
+#[derive(Default)]
+struct FirstLines([Option<u64>; 5]);
+
+impl FirstLines {
+    fn of(&self, shape: Shape) -> Option<u64> {
+        self.0[shape as usize]
+    }
+
+    /// Fails if a fourth column has turned out to be a weight or another label.
+    fn check(&self, name: &str) -> Result<()> {
+        let doubled = self.of(Shape::Twice).or(self.of(Shape::NumberTwice));
+        if let (Some(line), Some(other)) = (self.of(Shape::NumberTwice), self.of(Shape::Once)) {
+            let problem = format!(
+                "line {other} has its label once, so the fourth column makes this a weighted automaton"
+            );
+            return Err(Error::at_line(name, line, problem));
+        }
+        if let (Some(line), Some(other)) = (self.of(Shape::Trailing), doubled) {
+            let problem = format!(
+                "line {other} has its label twice, so the fourth column makes this a transducer"
+            );
+            return Err(Error::at_line(name, line, problem));
+        }
+        Ok(())
+    }
+}
+
+/// What a block has besides its arcs and accepting states.
+#[derive(Default)]
+struct Notes {
+    first_state: Option<u32>,
+    shapes: FirstLines,
+    /// Each state with an infinite weight, and how many accepting lines came before.
+    rejecting: Vec<(u32, usize)>,
+    accepting_lines: usize,
+}
+
+/// The [`Notes`] of all blocks so far.
+#[derive(Default)]
+struct FileNotes {
+    initial: Option<u32>,
+    shapes: FirstLines,
+    rejecting: HashMap<u32, usize>,
+    accepting_lines: usize,
+}
+
+impl FileNotes {
+    fn add(&mut self, engine: &Engine, name: &str, notes: Notes, first_line: u64) -> Result<()> {
+        self.initial = self.initial.or(notes.first_state);
+        for (known, line) in self.shapes.0.iter_mut().zip(notes.shapes.0) {
+            *known = known.or(line.map(|line| first_line + line));
+        }
+        let rejecting = self.rejecting.len() + notes.rejecting.len();
+        if rejecting > self.rejecting.capacity() {
+            engine.check_memory(48 * rejecting as u128, &format!("reading more of {name}"))?;
+        }
+        let placed = |(state, before)| (state, self.accepting_lines + before);
+        self.rejecting.extend(notes.rejecting.into_iter().map(placed));
+        self.accepting_lines += notes.accepting_lines;
+        self.shapes.check(name)
+    }
+
+    /// As in OpenFst, the last line about a state holds.
+    fn withdraw_acceptance(&self, builder: &mut Builder) {
+        if !self.rejecting.is_empty() {
+            let mut lines = 0;
+            builder.accepting.retain(|state| {
+                lines += 1;
+                self.rejecting.get(state).is_none_or(|&before| before < lines)
+            });
+        }
+    }
+}
+
+fn parse_block(block: &mut Block<Notes>) -> Parsed {
+    let Block { text, edges, labels, accepting, lines, extra: notes, .. } = block;
+    for line in blocks::lines(text) {
+        let mut letter_of = |labels: &mut BlockLabels, columns: Columns| {
+            notes.shapes.0[columns.shape as usize].get_or_insert(*lines);
+            columns.label.map_or(NO_ARC, |label| labels.letter(label))
+        };
+        let state = match usual_line(text, line.clone(), labels, &mut letter_of) {
+            Some(Usual::Accepting(state)) => {
+                accepting.push(state);
+                Some(state)
+            }
+            Some(Usual::Arc(source, letter, target)) => {
+                edges.push(source, letter, target);
+                Some(source)
+            }
+            None => match syntax::line(&text[line])? {
+                Line::Blank => None,
+                Line::State { state, accepts: true } => {
+                    accepting.push(state);
+                    Some(state)
+                }
+                Line::State { state, accepts: false } => {
+                    notes.rejecting.push((state, accepting.len()));
+                    Some(state)
+                }
+                Line::Arc { source, target, columns } => {
+                    match letter_of(labels, columns) {
+                        NO_ARC => {}
+                        letter => edges.push(source, letter, target),
+                    }
+                    Some(source)
+                }
+            },
+        };
+        if notes.first_state.is_none() {
+            notes.first_state = state;
+        }
+        *lines += 1;
+    }
+    notes.accepting_lines = accepting.len();
+    Ok(())
+}
+
+enum Usual {
+    Accepting(u32),
+    Arc(u32, u32, u32),
+}
+
+/// A state alone, or an arc with one blank or tab after each state. All that follows the target is
+/// looked up as one spelling, so its columns are split only the first time.
+#[inline(always)]
+fn usual_line(
+    text: &[u8],
+    line: Range<usize>,
+    labels: &mut BlockLabels,
+    letter_of: impl FnOnce(&mut BlockLabels, Columns) -> u32,
+) -> Option<Usual> {
+    let (source, gap) = blocks::number_after(text, line.start)?;
+    if gap == line.end {
+        return Some(Usual::Accepting(source));
+    }
+    let (target, second_gap) = blocks::number_after(text, gap + 1)?;
+    if !(syntax::is_blank(text[gap]) & syntax::is_blank(text[second_gap])) {
+        return None;
+    }
+    let decode = |labels: &mut BlockLabels, spelling: &[u8]| {
+        let columns = syntax::columns(spelling).ok().filter(|columns| columns.label.is_some())?;
+        Some(letter_of(labels, columns))
+    };
+    Some(Usual::Arc(source, labels.meaning(text, second_gap + 1..line.end, decode)?, target))
+}

@@ -1,0 +1,127 @@
+//! Writes AT&T text, and the symbol table that goes with it.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::symbols::Symbols;
+use super::syntax::{self, ESCAPES};
+use crate::automaton::EPSILON;
+use crate::formats::blocks::{Snippet, Text};
+use crate::formats::labels::{self, Spelling, Spellings};
+use crate::formats::{Format, Output, WriteOptions, listing};
+use crate::{Automaton, Engine, Result};
+
+const EMPTY_WORD: &str = "<eps>";
+/// OpenFst reads lines into a buffer of 8,096 bytes, and stops at one that does not fit.
+const LONGEST_OPENFST_LINE: usize = 8095;
+
+/// Gives the symbol table, if one is wanted, ready to be finished once `output` is.
+pub(in crate::formats) fn write(
+    engine: &Engine,
+    automaton: &Automaton,
+    output: &mut Output,
+    options: &WriteOptions,
+) -> Result<Option<Output<'static>>> {
+    let spellings = spellings(engine, automaton, options)?;
+    let table = options.symbols.as_deref().map(|path| write_table(path, &spellings)).transpose()?;
+    let endings = spellings.map(|label| match options.three_columns {
+        true => format!("\t{label}\n"),
+        false => format!("\t{label}\t{label}\n"),
+    });
+    if endings.letters().iter().any(|ending| ending.len() + 2 * 10 > LONGEST_OPENFST_LINE) {
+        engine.warn("a label is so long that OpenFst may stop reading at its line");
+    }
+    let tab = Snippet::new("\t");
+    let arc = |text: &mut Text, source, letter, target| {
+        text.push_edge(b"", source, &tab, target, endings.of(letter).as_bytes());
+    };
+
+    // The first line names the initial state.
+    let initial = automaton.initial[0];
+    let first_arc = automaton.transitions.row(initial as usize).iter().next();
+    let first_line = match first_arc {
+        Some((letter, target)) => format!("{initial}\t{target}{}", endings.of(letter)),
+        None if automaton.is_accepting(initial) => format!("{initial}\n"),
+        None => format!("{initial}\tInfinity\n"),
+    };
+    output.write_all(first_line.as_bytes())?;
+    listing::transitions(engine, automaton, output, |text, source, letter, target| {
+        if source != initial || Some((letter, target)) != first_arc {
+            arc(text, source, letter, target);
+        }
+    })?;
+    let is_listed =
+        |state| automaton.is_accepting(state) && (state != initial || first_arc.is_some());
+    listing::numbers(engine, automaton, output, is_listed, ["", "\n"])?;
+    Ok(table)
+}
+
+fn spellings(engine: &Engine, automaton: &Automaton, options: &WriteOptions) -> Result<Spellings> {
+    if options.symbols.is_some() {
+        return Spellings::new(automaton, Format::Att, EMPTY_WORD, spell);
+    }
+    if let Some(path) = &options.known_symbols {
+        let table = Symbols::read(engine, path)?;
+        let empty_word = table.symbol(0).filter(|_| !options.zero_is_letter).unwrap_or(EMPTY_WORD);
+        return Spellings::new(automaton, Format::Att, empty_word, |label| {
+            let spelling = if table.number(label).is_some() && !label.contains([' ', '\t']) {
+                label.to_owned()
+            } else {
+                spell(label)?
+            };
+            match table.number(&spelling).or(table.number(label)) {
+                None => Err("it is not in the symbol table; --write-symbols writes a new one"),
+                Some(0) if !options.zero_is_letter => {
+                    Err("the symbol table makes it the empty word")
+                }
+                Some(_) => Ok(spelling),
+            }
+        });
+    }
+    let is_number: Vec<bool> = automaton.labels().map(syntax::is_whole_number).collect();
+    let zero = automaton.alphabet.letter("0");
+    if let (Some(zero), false) = (zero, options.zero_is_letter) {
+        let letters = || automaton.transitions.letters().par_iter();
+        let is_numeric = letters().all(|&letter| letter != EPSILON && is_number[letter as usize]);
+        if is_numeric && letters().any(|&letter| letter == zero) {
+            let reason =
+                "among numbers it is the empty word; add --write-symbols FILE or --zero-is-letter";
+            return Err(labels::refusal(Format::Att, "0", reason));
+        }
+    }
+    // A file of numbers needs no table, so its empty word is a number too.
+    let stays_numeric = zero.is_none()
+        && !options.zero_is_letter
+        && !is_number.is_empty()
+        && !is_number.contains(&false);
+    Spellings::new(automaton, Format::Att, if stays_numeric { "0" } else { EMPTY_WORD }, spell)
+}
+
+fn spell(label: &str) -> Spelling {
+    let escape = |text: String, (escape, plain): &(&str, &str)| text.replace(plain, escape);
+    let spelling = ESCAPES.iter().fold(labels::unquoted(label)?, escape);
+    if syntax::unescaped(&spelling) != label
+        || syntax::special_meaning(spelling.as_bytes()).is_some()
+    {
+        return Err("foma and HFST give it a special meaning");
+    }
+    Ok(spelling)
+}
+
+/// Labels that OpenFst could take as numbers keep them, so that both readings agree.
+fn write_table(path: &Path, spellings: &Spellings) -> Result<Output<'static>> {
+    let symbols = spellings.letters();
+    let is_id = |symbol: &String| {
+        syntax::is_whole_number(symbol) && symbol.parse::<i32>().is_ok_and(|id| id > 0)
+    };
+    let keep_numbers = symbols.iter().all(is_id);
+    let mut table = Output::create(path)?;
+    table.write_all(format!("{EMPTY_WORD}\t0\n").as_bytes())?;
+    for (symbol, position) in symbols.iter().zip(1u64..) {
+        let number = if keep_numbers { symbol } else { &position.to_string() };
+        table.write_all(format!("{symbol}\t{number}\n").as_bytes())?;
+    }
+    table.flush()?;
+    Ok(table)
+}

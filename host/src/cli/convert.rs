@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::files::{InputFlags, OutputFlags};
 use super::{Context, Outcome};
 use crate::Result;
-use crate::text::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,14 +21,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
+    args.writing.check(args.output.as_deref())?;
     let (automaton, format) = args.reading.load(context, &args.input)?;
     args.writing.store(context, &automaton, args.output.as_deref(), format)?;
-    let (states, transitions) = (automaton.state_count(), automaton.transition_count());
-    context.report("output", serde_json::json!({ "states": states, "transitions": transitions }));
-    context.summary(format_args!(
-        "{} and {}",
-        counted(states, "state"),
-        counted(transitions, "transition")
-    ));
+    let sizes = context.report_output(&automaton);
+    context.summary(format_args!("converted {sizes}"));
     Ok(Outcome::Done)
 }

@@ -1,11 +1,14 @@
 //! The flags that say how files are read and written.
 
+#[cfg(unix)]
+#[allow(unsafe_code)]
+pub(super) mod signals;
 mod terminal;
 
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::Context;
 use crate::formats::{self, Format, Output, ReadOptions, WriteOptions};
@@ -26,22 +29,19 @@ pub(super) struct InputFlags {
     /// Read an .aut file that has fewer transitions than its header says
     #[arg(long, help_heading = "Reading")]
     lenient: bool,
-    /// The OpenFst symbol table of an AT&T input
-    #[arg(long, help_heading = "Reading", value_name = "FILE")]
-    symbols: Option<PathBuf>,
-    /// In AT&T files with numeric labels, take 0 for a letter and not for the empty word
-    #[arg(long, help_heading = "Reading")]
-    zero_is_letter: bool,
+    #[command(flatten)]
+    att: AttFlags<true>,
 }
 
 impl InputFlags {
     /// Reads a file, or standard input for `-`.
     pub fn load(&self, context: &Context, path: &Path) -> Result<(Automaton, Format)> {
-        let options = ReadOptions::new().lenient(self.lenient).zero_is_letter(self.zero_is_letter);
+        let options =
+            ReadOptions::new().lenient(self.lenient).zero_is_letter(self.att.zero_is_letter);
         let options = self.from.into_iter().fold(options, ReadOptions::format);
         let options = self.hide.iter().fold(options, ReadOptions::hide);
         let options = self.accept_label.iter().fold(options, ReadOptions::accept_label);
-        let options = self.symbols.iter().fold(options, ReadOptions::symbols);
+        let options = self.att.symbols.iter().fold(options, ReadOptions::symbols);
         formats::read_file(&context.engine, path, &options)
     }
 }
@@ -59,13 +59,26 @@ pub(super) struct OutputFlags {
     #[arg(long, help_heading = "Writing")]
     three_columns: bool,
     #[command(flatten)]
-    input: SharedWithInput,
+    att: AttFlags<false>,
 }
 
 impl OutputFlags {
     /// The format that `--to` or the extension asks for.
     pub fn format(&self, path: Option<&Path>) -> Option<Format> {
         self.to.or_else(|| Format::from_path(path?))
+    }
+
+    /// Fails if [`Self::store`] is sure to, so that no long job is done in vain.
+    pub fn check(&self, path: Option<&Path>) -> Result<()> {
+        self.chosen_format(path)?;
+        path.into_iter().chain(self.write_symbols.as_deref()).try_for_each(Output::check)
+    }
+
+    fn chosen_format(&self, path: Option<&Path>) -> Result<Option<Format>> {
+        match (self.to, path) {
+            (None, Some(path)) => formats::output_format(path),
+            (format, _) => Ok(format),
+        }
     }
 
     /// Writes a file, or standard output for `-` or no path. `default` is the input's format.
@@ -77,15 +90,18 @@ impl OutputFlags {
         default: Format,
     ) -> Result<()> {
         let default = if default.is_writable() { default } else { Format::Aut };
-        let format = self.format(path).unwrap_or(default);
+        let format = self.chosen_format(path)?.unwrap_or(default);
         if self.write_symbols.is_some() && format != Format::Att {
             return Err(Error::usage("--write-symbols is for AT&T output; add --to att"));
         }
         let options = WriteOptions::new()
             .format(format)
             .three_columns(self.three_columns)
-            .zero_is_letter(self.input.zero_is_letter);
-        let options = self.write_symbols.iter().fold(options, WriteOptions::symbols);
+            .zero_is_letter(self.att.zero_is_letter);
+        let missing_table = self.att.symbols.as_ref().filter(|table| !table.exists());
+        let new_table = self.write_symbols.as_ref().or(missing_table);
+        let mut options = new_table.into_iter().fold(options, WriteOptions::symbols);
+        options.known_symbols.clone_from(&self.att.symbols);
         let output = Output::create(path.unwrap_or(Path::new("-")))?;
         if output.is_terminal() {
             return terminal::show(&context.engine, automaton, output, &options);
@@ -94,14 +110,19 @@ impl OutputFlags {
     }
 }
 
-/// The input flags that hold for the output too, if the command has them. It declares none itself.
-struct SharedWithInput {
+/// The input flags that hold for the output too. Only one of the two groups `DECLARES` them, and
+/// both read them: a derived parser would take them away from the other.
+struct AttFlags<const DECLARES: bool> {
+    symbols: Option<PathBuf>,
     zero_is_letter: bool,
 }
 
-impl clap::FromArgMatches for SharedWithInput {
+impl<const DECLARES: bool> clap::FromArgMatches for AttFlags<DECLARES> {
     fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
-        Ok(Self { zero_is_letter: matches!(matches.try_get_one("zero_is_letter"), Ok(Some(true))) })
+        Ok(Self {
+            symbols: matches.try_get_one("symbols").ok().flatten().cloned(),
+            zero_is_letter: matches!(matches.try_get_one("zero_is_letter"), Ok(Some(true))),
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
@@ -109,13 +130,25 @@ impl clap::FromArgMatches for SharedWithInput {
     }
 }
 
-impl clap::Args for SharedWithInput {
+impl<const DECLARES: bool> clap::Args for AttFlags<DECLARES> {
     fn augment_args(command: Command) -> Command {
-        command
+        let symbols = Arg::new("symbols")
+            .long("symbols")
+            .value_name("FILE")
+            .value_parser(clap::value_parser!(PathBuf))
+            .help(
+                "The OpenFst symbol table of the AT&T files; for output, a missing one is written",
+            );
+        let zero = Arg::new("zero_is_letter")
+            .long("zero-is-letter")
+            .action(ArgAction::SetTrue)
+            .help("In AT&T files with numeric labels, take 0 for a letter, not for the empty word");
+        let flags = [symbols, zero].map(|flag| flag.help_heading("Reading"));
+        if DECLARES { command.args(flags) } else { command }
     }
 
     fn augment_args_for_update(command: Command) -> Command {
-        command
+        Self::augment_args(command)
     }
 }
 

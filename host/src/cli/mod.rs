@@ -86,6 +86,8 @@ enum Outcome {
 
 /// Runs the program under the name that it was installed with.
 pub fn main(name: &'static str) -> ExitCode {
+    #[cfg(unix)]
+    files::signals::watch();
     let matches = Cli::command().name(name).get_matches();
     let cli = <Cli as clap::FromArgMatches>::from_arg_matches(&matches)
         .unwrap_or_else(|error| error.exit());

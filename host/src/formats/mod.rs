@@ -18,24 +18,40 @@
 //! # Ok::<(), nerode::Error>(())
 //! ```
 
+mod att;
 mod aut;
+mod ba;
 mod blocks;
 mod compression;
+mod detect;
+mod dot;
+mod fit;
 mod format;
 mod input;
+mod labels;
+mod listing;
+mod mata;
+mod named;
 mod options;
 mod output;
 mod relabel;
+mod svg;
+mod timbuk;
 
 use std::io::{Read, Write};
 use std::path::Path;
 
+pub(crate) use detect::output_format;
 pub use format::Format;
 pub(crate) use input::Input;
 pub use options::{ReadOptions, WriteOptions};
 pub(crate) use output::Output;
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) use output::discard_drafts;
 
-use crate::{Automaton, Builder, Engine, Error, Phase, Result};
+use crate::{Automaton, Builder, Engine, Error, Phase, Result, slco};
+
+const PICTURE: &str = "this is a picture; give the automaton that it was drawn from";
 
 /// Reads a file in the format that its extension, or else its content, shows.
 pub fn read(path: impl AsRef<Path>) -> Result<Automaton> {
@@ -69,7 +85,10 @@ impl Engine {
         options: &WriteOptions,
     ) -> Result<()> {
         let path = path.as_ref();
-        let format = options.format.or(Format::from_path(path)).unwrap_or(Format::Aut);
+        let format = match options.format {
+            Some(format) => format,
+            None => output_format(path)?.unwrap_or(Format::Aut),
+        };
         write_output(self, automaton, Output::create(path)?, format, options)
     }
 
@@ -103,14 +122,20 @@ fn read_input(
     options: &ReadOptions,
 ) -> Result<(Automaton, Format)> {
     let input = &mut input;
-    let format = options.format.or(by_extension).unwrap_or(Format::Aut);
+    let format = options.format.map_or_else(|| detect::input_format(input, by_extension), Ok)?;
     let finish = |builder: Builder| {
         let unmarked = builder.all_accept;
         builder.finish(engine).map(|automaton| (automaton, unmarked))
     };
     let (automaton, unmarked) = match format {
         Format::Aut => finish(aut::read(engine, input, options.lenient)?)?,
-        _ => finish(Err(Error::usage("this format is not built yet"))?)?,
+        Format::Att => finish(att::read(engine, input, options)?)?,
+        Format::Mata | Format::Vtf => finish(mata::read(engine, input)?)?,
+        Format::Timbuk => finish(timbuk::read(engine, input)?)?,
+        Format::Ba => finish(ba::read(engine, input)?)?,
+        Format::Dot => finish(dot::read(engine, input)?)?,
+        Format::Slco => (slco::state_space(engine, input)?, true),
+        Format::Svg => return Err(Error::input(input.name(), PICTURE)),
     };
     Ok((relabel::apply(engine, input.name(), automaton, unmarked, options)?, format))
 }
@@ -124,10 +149,21 @@ pub(crate) fn write_output(
     options: &WriteOptions,
 ) -> Result<()> {
     engine.run(Phase::Write, || {
+        let automaton = &*fit::to(engine, automaton, format)?;
+        let (out, mut symbol_table) = (&mut output, None);
         match format {
-            Format::Aut => aut::write(engine, automaton, &mut output)?,
-            _ => Err(Error::usage("this format is not built yet"))?,
+            Format::Aut => aut::write(engine, automaton, out)?,
+            Format::Att => symbol_table = att::write(engine, automaton, out, options)?,
+            Format::Mata | Format::Vtf => mata::write(engine, automaton, out, format)?,
+            Format::Timbuk => timbuk::write(engine, automaton, out)?,
+            Format::Ba => ba::write(engine, automaton, out)?,
+            Format::Dot => dot::write(engine, automaton, out)?,
+            Format::Svg => svg::write(automaton, out)?,
+            Format::Slco => {
+                return Err(Error::usage("an automaton cannot be written as an SLCO model"));
+            }
         }
-        output.finish()
+        output.finish()?;
+        symbol_table.map_or(Ok(()), Output::finish)
     })
 }

@@ -30,8 +30,8 @@ pub(crate) struct Input<'a> {
     cleaner: Cleaner,
     /// The start of the line that the last block stopped short of.
     rest: Vec<u8>,
-    /// A block that [`Self::peek`] has read ahead.
-    peeked: Vec<u8>,
+    /// The lines that [`Self::peek`] has read ahead.
+    peeked: String,
     ended: bool,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Input<'a> {
             cleaner: Cleaner::new(source.is_unicode()),
             source,
             rest: Vec::new(),
-            peeked: Vec::new(),
+            peeked: String::new(),
             ended: false,
         })
     }
@@ -90,7 +90,7 @@ impl<'a> Input<'a> {
     pub fn next_block(&mut self, block: &mut Vec<u8>) -> Result<bool> {
         block.clear();
         if !self.peeked.is_empty() {
-            *block = std::mem::take(&mut self.peeked);
+            *block = std::mem::take(&mut self.peeked).into();
         } else if !self.ended {
             self.read_lines(block)?;
             self.cleaner.clean(self.engine, &self.name, block)?;
@@ -98,11 +98,14 @@ impl<'a> Input<'a> {
         Ok(!block.is_empty())
     }
 
-    /// The block that [`Self::next_block`] will give.
-    pub(super) fn peek(&mut self) -> Result<&[u8]> {
-        let mut block = Vec::new();
-        self.next_block(&mut block)?;
-        self.peeked = block;
+    /// The first lines, read ahead until they are `enough` or there are 16 MiB of them.
+    pub(super) fn peek(&mut self, enough: impl Fn(&str) -> bool) -> Result<&str> {
+        const MOST_AHEAD: usize = 16 << 20;
+        let (mut head, mut block) = (String::new(), Vec::new());
+        while head.len() < MOST_AHEAD && !enough(&head) && self.next_block(&mut block)? {
+            head.push_str(&String::from_utf8_lossy(&block));
+        }
+        self.peeked = head;
         Ok(&self.peeked)
     }
 

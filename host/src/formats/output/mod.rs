@@ -7,6 +7,8 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use draft::Draft;
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) use draft::discard_drafts;
 
 use super::compression::{Compression, Encoder};
 use crate::text::Printable;
@@ -44,6 +46,15 @@ impl<'a> Output<'a> {
         Ok(Self { name, writer: BufWriter::with_capacity(BUFFER, encoder), is_terminal })
     }
 
+    /// Fails if [`Self::create`] would, without opening a pipe or a device.
+    pub fn check(path: &Path) -> Result<()> {
+        if path == Path::new("-") {
+            return Ok(());
+        }
+        let draft = replaceable_file(path).and_then(|file| file.map(Draft::new).transpose());
+        draft.map(drop).map_err(|cause| Error::output(Printable(&path.to_string_lossy()), cause))
+    }
+
     /// Writes to any stream. Messages call it `name`.
     pub fn from_writer(name: &str, writer: impl Write + Send + 'a) -> Self {
         let encoder = Encoder::Plain(Sink::Stream(Box::new(writer)));
@@ -58,6 +69,11 @@ impl<'a> Output<'a> {
 
     pub fn write_all(&mut self, bytes: &[u8]) -> Result<()> {
         self.writer.write_all(bytes).map_err(|cause| Error::output(&self.name, cause))
+    }
+
+    /// Passes on what is buffered, so that a full disk shows before another file is replaced.
+    pub fn flush(&mut self) -> Result<()> {
+        self.writer.flush().map_err(|cause| Error::output(&self.name, cause))
     }
 
     /// Completes the result, and puts it in the file's place.
@@ -92,6 +108,7 @@ fn replaceable_file(path: &Path) -> io::Result<Option<PathBuf>> {
         }
         match fs::symlink_metadata(&path) {
             Ok(found) if found.is_symlink() => path = folder.join(fs::read_link(&path)?),
+            Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
             Ok(found) => return Ok(found.is_file().then_some(path)),
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(Some(path)),
             Err(cause) => return Err(cause),
@@ -107,7 +124,7 @@ fn folder_of(path: &Path) -> &Path {
 impl Write for Sink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
-            Self::Draft(draft) => draft.file().write(bytes),
+            Self::Draft(draft) => draft.file.write(bytes),
             Self::Stream(stream) => stream.write(bytes),
         }
     }

@@ -6,6 +6,7 @@ mod fuzz;
 mod gpu;
 mod program;
 mod verify;
+mod vlts;
 
 use clap::Parser;
 

@@ -11,11 +11,13 @@ use super::work_folder;
 use crate::program::{self, cargo, run, target_dir};
 
 /// The `cuda` build, and what it runs on.
+#[derive(Clone)]
 pub struct CudaProgram {
     path: PathBuf,
     hardware: Hardware,
 }
 
+#[derive(Clone)]
 enum Hardware {
     /// A real card, by name.
     Card(String),
@@ -40,6 +42,10 @@ impl CudaProgram {
         let simulator = Simulator::build()?;
         let path = build(&mut simulator.cargo("build"), "nerode")?;
         Ok(Self { path, hardware: Hardware::Simulator(simulator) })
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        matches!(self.hardware, Hardware::Simulator(_))
     }
 
     /// What the program runs on, in words.
@@ -71,6 +77,7 @@ fn build(cargo_build: &mut Command, name: &str) -> Result<PathBuf> {
 }
 
 /// The simulator, built and laid out as NVIDIA's driver library is.
+#[derive(Clone)]
 pub(super) struct Simulator {
     folder: PathBuf,
 }

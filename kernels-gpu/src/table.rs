@@ -41,8 +41,24 @@ impl Table<'_> {
 
     #[inline(always)]
     pub fn insert(&self, key: u64) -> Insertion {
-        let mut slot = self.home(key);
-        for _ in 0..MAX_PROBES {
+        self.insert_at(self.home(key), key)
+    }
+
+    /// [`Self::insert`], for a caller that has the key's home at hand.
+    #[inline(always)]
+    pub fn insert_at(&self, home: usize, key: u64) -> Insertion {
+        self.probe(home, key, MAX_PROBES)
+    }
+
+    /// [`Self::insert`], but it gives up only if every slot is taken.
+    #[inline(always)]
+    pub fn insert_anywhere(&self, key: u64) -> Insertion {
+        self.probe(self.home(key), key, self.slots.len())
+    }
+
+    #[inline(always)]
+    fn probe(&self, mut slot: usize, key: u64, probes: usize) -> Insertion {
+        for _ in 0..probes {
             let mut held = self.slots.get(slot);
             if held == EMPTY {
                 held = self.slots.compare_and_swap(slot, EMPTY, key);
@@ -74,7 +90,7 @@ impl Kernel for Rehash<'_> {
     #[inline(always)]
     fn run(&self, index: usize) {
         let key = self.old.get(index);
-        if key != EMPTY && self.new.insert(key) == Insertion::Full {
+        if key != EMPTY && self.new.insert_anywhere(key) == Insertion::Full {
             self.full.set(0, 1);
         }
     }

@@ -1,13 +1,48 @@
 //! SLCO models: state spaces too large to write down.
+//!
+//! A model is compiled to a compact program, which one kernel runs on the CPU or on a GPU.
+//!
+//! ```
+//! let engine = nerode::Engine::new()?;
+//! let model = engine.parse_model(
+//!     "model Lift { actions up classes Car {
+//!          variables Byte floor
+//!          state machines Motor { initial Idle forbidden Roof transitions
+//!              Idle -> Idle { <up> [floor < 2; floor := floor + 1] }
+//!              Idle -> Roof { floor = 2 }
+//!          }
+//!      } objects car: Car() }",
+//! )?;
+//! let exploration = engine.explore(&model)?;
+//! assert_eq!(exploration.states(), 4);
+//! assert!(exploration.trace().unwrap().labels().eq(["up", "up", "tau"]));
+//! # Ok::<(), nerode::Error>(())
+//! ```
 
-mod checks;
+mod check;
+mod compile;
+mod exploration;
+mod expression;
+mod model;
+mod products;
+mod retrace;
+mod search;
+mod source;
+mod space;
+mod steps;
+mod syntax;
+mod system;
+mod trace;
 
-pub(crate) use checks::check_of;
+pub(crate) use products::check_of;
+pub use exploration::Exploration;
+pub use model::Model;
+pub use trace::Trace;
 
 use crate::formats::Input;
-use crate::{Automaton, Engine, Error, Result};
+use crate::{Automaton, Engine, Result};
 
 /// Reads a model, and gives its state space.
-pub(crate) fn state_space(_engine: &Engine, input: &mut Input) -> Result<Automaton> {
-    Err(Error::input(input.name(), "SLCO models are not built yet"))
+pub(crate) fn state_space(engine: &Engine, input: &mut Input) -> Result<Automaton> {
+    engine.state_space(&Model::read(engine, input)?)
 }

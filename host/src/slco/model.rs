@@ -1,0 +1,81 @@
+//! A model, from its text to its program.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::compile::{Compiled, compile};
+use super::source::Source;
+use super::system::{Location, Machine, System};
+use super::{check, syntax};
+use crate::formats::Input;
+use crate::text::counted;
+use crate::{Engine, Phase, Result};
+
+const LONGEST_TEXT: usize = 32 << 20;
+const MOST_WARNINGS: usize = 10;
+
+/// A checked and compiled SLCO model. It is cheap to clone.
+#[derive(Clone)]
+pub struct Model(pub(super) Arc<Parts>);
+
+pub(super) struct Parts {
+    pub source: Source,
+    pub system: System,
+    pub compiled: Compiled,
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Model").field("file", &self.0.source.name).finish_non_exhaustive()
+    }
+}
+
+impl Engine {
+    /// Reads an SLCO model from a file, or from standard input for `-`.
+    pub fn read_model(&self, path: impl AsRef<Path>) -> Result<Model> {
+        let path = path.as_ref();
+        self.run(Phase::Read, || Model::read(self, &mut Input::open(self, path)?))
+    }
+
+    /// Reads an SLCO model from its text.
+    pub fn parse_model(&self, text: &str) -> Result<Model> {
+        self.run(Phase::Read, || {
+            Model::read(self, &mut Input::from_reader(self, "model", text.as_bytes())?)
+        })
+    }
+}
+
+impl Model {
+    pub(super) fn read(engine: &Engine, input: &mut Input) -> Result<Self> {
+        let text = input.read_to_string(LONGEST_TEXT)?;
+        let source = Source::new(input.name(), text);
+        // A token and its node in the tree, for each character at worst.
+        engine.check_memory(96 * source.text.len() as u128, &source.name)?;
+        let checked = syntax::parse(&source.text).and_then(|model| check::check(&model));
+        let (system, warnings) = checked.map_err(|problem| source.error(problem))?;
+        for warning in warnings.iter().take(MOST_WARNINGS) {
+            engine.warn(format_args!("{}: {}", source.place(warning.at), warning.message));
+        }
+        if warnings.len() > MOST_WARNINGS {
+            let more = counted(warnings.len() - MOST_WARNINGS, "more warning");
+            engine.warn(format_args!("{}: {more}", source.name));
+        }
+        let compiled = compile(&system).map_err(|problem| source.error(problem))?;
+        Ok(Self(Arc::new(Parts { source, system, compiled })))
+    }
+
+    /// The words in a state.
+    pub(super) fn words(&self) -> usize {
+        self.0.compiled.layout.initial.len()
+    }
+
+    /// The first machine that is in a forbidden state, and that state.
+    pub(super) fn forbidden_in(&self, state: &[u32]) -> Option<(&Machine, &Location)> {
+        self.0.system.machines.iter().find_map(|machine| {
+            let location = self.0.compiled.layout.read(state, machine.variable, 0);
+            let location = &machine.locations[location as usize];
+            location.forbidden.then_some((machine, location))
+        })
+    }
+}

@@ -1,0 +1,157 @@
+//! The device memory of a search, and how it grows.
+
+use kernels_gpu::explore::search::{MoveQueue, counter, flag};
+use kernels_gpu::explore::{Dictionary, MoveNodes, Records, record_cells};
+use kernels_gpu::table::{Rehash, Table};
+
+use crate::device::{Buffer, Device, View};
+use crate::{Error, Result};
+
+const FIRST_SLOTS: usize = 1 << 10;
+
+/// The keys that a table takes before it grows. Linear probing slows sharply past this.
+pub(super) fn room(slots: usize) -> u64 {
+    slots as u64 / 5 * 4
+}
+
+pub(super) struct Store<'a, D: Device> {
+    device: &'a D,
+    pub states: Slots<D>,
+    pub nodes: Nodes<D>,
+    pub queue: Queue<D>,
+}
+
+pub(super) struct Slots<D: Device> {
+    cells: D::Buffer<u64>,
+    pub len: usize,
+}
+
+/// The inner nodes of the trees that wide states are folded into.
+pub(super) struct Nodes<D: Device> {
+    pub keys: Slots<D>,
+    ids: D::Buffer<u32>,
+    issued: D::Buffer<u64>,
+    origin: D::Buffer<u64>,
+}
+
+pub(super) struct Queue<D: Device> {
+    pub cells: D::Buffer<u32>,
+    cells_each: usize,
+    /// In records. A power of two.
+    pub len: usize,
+}
+
+impl<D: Device> Slots<D> {
+    fn new(device: &D, len: usize) -> Result<Self> {
+        Ok(Self { cells: device.zeroed(len)?, len })
+    }
+
+    pub fn table(&mut self) -> Table<'_> {
+        Table { slots: self.cells.slice_mut() }
+    }
+}
+
+impl<D: Device> Nodes<D> {
+    pub fn dictionary(&mut self) -> Dictionary<'_> {
+        Dictionary {
+            keys: self.keys.table(),
+            ids: self.ids.slice_mut(),
+            issued: self.issued.slice_mut(),
+            origin: self.origin.slice(),
+        }
+    }
+}
+
+impl<D: Device> Queue<D> {
+    fn new(device: &D, cells_each: usize, len: usize) -> Result<Self> {
+        device.check_memory(4 * cells_each as u128 * len as u128, "the queue of states")?;
+        Ok(Self { cells: device.zeroed(cells_each * len)?, cells_each, len })
+    }
+
+    pub fn records(&mut self) -> Records<'_> {
+        Records { cells: self.cells.slice_mut(), cells_each: self.cells_each, mask: self.len - 1 }
+    }
+
+    /// The bytes that are reserved, and will count as used only once they are written.
+    fn unwritten(&self, tail: u64) -> u128 {
+        let records = if D::IS_GPU { 0 } else { self.len.saturating_sub(tail as usize) };
+        4 * (records * self.cells_each) as u128
+    }
+}
+
+impl<'a, D: Device> Store<'a, D> {
+    /// Holds the initial state, in a queue of `queue_len` records.
+    pub fn new(device: &'a D, initial: &[u32], queue_len: usize) -> Result<Self> {
+        let mut record = initial.to_vec();
+        record.resize(record_cells(initial.len() as u32), 0);
+        let pairs = record.chunks(2).map(|pair| u64::from(pair[0]) | u64::from(pair[1]) << 32);
+        let nodes = Nodes {
+            keys: Slots::new(device, FIRST_SLOTS)?,
+            ids: device.zeroed(FIRST_SLOTS)?,
+            issued: device.zeroed(1)?,
+            origin: device.upload(pairs.collect())?,
+        };
+        let mut queue = Queue::new(device, record.len(), queue_len)?;
+        device.write(&mut queue.cells, 0, &record)?;
+        Ok(Self { device, states: Slots::new(device, FIRST_SLOTS)?, nodes, queue })
+    }
+
+    /// Grows what the flags call full. The queue holds the states from `oldest` on.
+    pub fn grow(&mut self, counters: &[u64], oldest: u64) -> Result<()> {
+        let (flags, tail) = (counters[counter::FLAGS], counters[counter::TAIL]);
+        if flags & flag::QUEUE_FULL != 0 {
+            self.grow_queue(oldest, tail, 2 * self.queue.len)?;
+        }
+        if flags & flag::TABLE_FULL != 0 {
+            self.grow_states(tail)?;
+        }
+        if flags & flag::DICTIONARY_FULL != 0 {
+            self.grow_nodes(tail)?;
+        }
+        Ok(())
+    }
+
+    pub fn grow_queue(&mut self, oldest: u64, tail: u64, len: usize) -> Result<()> {
+        let mut longer = Queue::new(self.device, self.queue.cells_each, len)?;
+        let (old, new) = (self.queue.records(), longer.records());
+        self.device.launch((tail - oldest) as usize, MoveQueue { old, new, head: oldest as usize })?;
+        self.queue = longer;
+        Ok(())
+    }
+
+    /// The slots of the next table: twice as many, or what fits beside the old one.
+    fn next_len(&self, len: usize, bytes_each: usize, tail: u64) -> Result<usize> {
+        let fitting = |eighths| {
+            let bytes = (len / 8 * eighths * bytes_each) as u128 + self.queue.unwritten(tail);
+            self.device.check_memory(bytes, "the table of states").map(|()| len / 8 * eighths)
+        };
+        [14, 12, 10].into_iter().fold(fitting(16), |len, eighths| len.or_else(|_| fitting(eighths)))
+    }
+
+    fn grow_states(&mut self, tail: u64) -> Result<()> {
+        let mut larger = Slots::new(self.device, self.next_len(self.states.len, 8, tail)?)?;
+        // It stays 0, since the new table is the larger.
+        let mut full = self.device.zeroed(1)?;
+        let (old, new) = (self.states.cells.slice(), larger.table());
+        self.device.launch(self.states.len, Rehash { old, new, full: full.slice_mut() })?;
+        self.states = larger;
+        Ok(())
+    }
+
+    fn grow_nodes(&mut self, tail: u64) -> Result<()> {
+        if room(self.nodes.keys.len) >= u32::MAX.into() {
+            return Err(Error::limit("the states have more distinct parts than Nerode can number"));
+        }
+        let len = self.next_len(self.nodes.keys.len, 12, tail)?;
+        let (mut keys, mut ids) = (Slots::new(self.device, len)?, self.device.zeroed(len)?);
+        let moving = MoveNodes {
+            keys: self.nodes.keys.cells.slice(),
+            ids: self.nodes.ids.slice(),
+            new_keys: keys.table(),
+            new_ids: ids.slice_mut(),
+        };
+        self.device.launch(self.nodes.keys.len, moving)?;
+        (self.nodes.keys, self.nodes.ids) = (keys, ids);
+        Ok(())
+    }
+}

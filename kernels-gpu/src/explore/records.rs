@@ -1,0 +1,289 @@
+//! How a state of any width becomes one 64-bit key.
+//!
+//! A state of n words is held as a record of 2n - 2 cells: its words, and then an id for each pair
+//! of cells but the last. So cell n + k stands for cells 2k and 2k + 1, and the last pair, the root
+//! of this tree, stands for the whole state. A state of two words is its own root.
+//!
+//! A pair's key is its difference from that pair in the initial state, whose ids are all 0. The
+//! key 0, which a table cannot hold, thus has the id 0, and as a root it is the initial state.
+
+use super::{Lanes, Step};
+use crate::table::{Insertion, Table, EMPTY};
+use crate::{Kernel, Slice, SliceMut};
+
+/// Stands for an id whose pair has changed.
+const STALE: u32 = u32::MAX;
+
+/// The length of the record of a state of so many words.
+#[inline(always)]
+pub fn record_cells(words: u32) -> usize {
+    2 * words as usize - 2
+}
+
+/// A queue of records. The one at `position` lies at `position & mask`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Records<'a> {
+    pub cells: SliceMut<'a, u32>,
+    pub cells_each: usize,
+    pub mask: usize,
+}
+
+impl Records<'_> {
+    #[inline(always)]
+    pub fn get(&self, position: usize, cell: usize) -> u32 {
+        self.cells.get((position & self.mask) * self.cells_each + cell)
+    }
+
+    #[inline(always)]
+    pub fn set(&self, position: usize, cell: usize, value: u32) {
+        self.cells.set((position & self.mask) * self.cells_each + cell, value);
+    }
+}
+
+/// Gives each key an id that it keeps when the table grows.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Dictionary<'a> {
+    pub keys: Table<'a>,
+    /// The id of the key in each slot, or 0 until it has one.
+    pub ids: SliceMut<'a, u32>,
+    /// One cell: how many ids were handed out.
+    pub issued: SliceMut<'a, u64>,
+    /// The pairs of the initial state's record.
+    pub origin: Slice<'a, u64>,
+}
+
+impl Dictionary<'_> {
+    /// `None` if the dictionary is full.
+    #[inline(always)]
+    fn id(&self, key: u64) -> Option<u32> {
+        if key == EMPTY {
+            return Some(0);
+        }
+        let slot = match self.keys.insert(key) {
+            Insertion::New(slot) | Insertion::Found(slot) => slot,
+            Insertion::Full => return None,
+        };
+        let id = self.ids.get(slot);
+        if id != 0 {
+            return Some(id);
+        }
+        // Whoever finds no id offers one, so that no thread waits for the one that put the key.
+        let offer = self.issued.fetch_add(0, 1) + 1;
+        if offer >= STALE as u64 {
+            return None;
+        }
+        match self.ids.compare_and_swap(slot, 0, offer as u32) {
+            0 => Some(offer as u32),
+            earlier => Some(earlier),
+        }
+    }
+}
+
+/// Thread `i` copies the key in `keys[i]` and its id to a larger dictionary. Keys are distinct, so
+/// each slot of `new_ids` has one writer.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct MoveNodes<'a> {
+    pub keys: Slice<'a, u64>,
+    pub ids: Slice<'a, u32>,
+    pub new_keys: Table<'a>,
+    pub new_ids: SliceMut<'a, u32>,
+}
+
+entry!(explore_move_nodes, MoveNodes);
+
+impl Kernel for MoveNodes<'_> {
+    #[inline(always)]
+    fn run(&self, index: usize) {
+        let key = self.keys.get(index);
+        if key != EMPTY {
+            if let Insertion::New(slot) = self.new_keys.insert_anywhere(key) {
+                self.new_ids.set(slot, self.ids.get(index));
+            }
+        }
+    }
+}
+
+/// Records that wait for their turn at the table, so that their slots can be fetched ahead.
+/// `CELLS` is a power of two.
+pub struct Successors<const CELLS: usize> {
+    cells: [u32; CELLS],
+    words: usize,
+    cells_each: usize,
+    capacity: usize,
+    count: usize,
+}
+
+impl<const CELLS: usize> Successors<CELLS> {
+    #[inline(always)]
+    pub fn new(words: u32) -> Self {
+        let cells_each = record_cells(words);
+        let capacity = CELLS / cells_each.max(2);
+        Self { cells: [0; CELLS], words: words as usize, cells_each, capacity, count: 0 }
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    #[inline(always)]
+    pub fn get(&self, record: usize, cell: usize) -> u32 {
+        self.cells[(record * self.cells_each + cell) % CELLS]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, record: usize, cell: usize, value: u32) {
+        self.cells[(record * self.cells_each + cell) % CELLS] = value;
+    }
+
+    #[inline(always)]
+    fn pair(&self, record: usize, pair: usize) -> u64 {
+        let first = ((record * self.cells_each + 2 * pair) % CELLS) & !1;
+        self.cells[first] as u64 | (self.cells[first + 1] as u64) << 32
+    }
+
+    /// The last pair of a folded record.
+    #[inline(always)]
+    pub fn root(&self, record: usize) -> u64 {
+        self.pair(record, self.words - 2)
+    }
+
+    /// Overwrites the record `to` with the record `from`.
+    #[inline(always)]
+    pub(super) fn copy(&mut self, from: usize, to: usize) {
+        for cell in 0..self.cells_each {
+            self.set(to, cell, self.get(from, cell));
+        }
+    }
+
+    /// Adds the successors of `lanes` under `step`. Returns the last lanes, if it runs out of room.
+    #[inline(always)]
+    pub fn add<const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        step: &Step<WIDTH, BLOCKS>,
+        lanes: Lanes,
+    ) -> Lanes {
+        let room = self.capacity - self.count;
+        let (lanes, left) =
+            if lanes.count() as usize <= room { (lanes, Lanes(0)) } else { lanes.split(room) };
+        if self.words == 2 {
+            self.add_narrow(step, lanes);
+        } else {
+            self.add_wide(step, lanes);
+        }
+        left
+    }
+
+    /// A step of a program with two words changes both.
+    #[inline(always)]
+    fn add_narrow<const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        step: &Step<WIDTH, BLOCKS>,
+        lanes: Lanes,
+    ) {
+        let register = |word| step.batch.program.instruction(step.changes.start + word).a;
+        let (low, high, mut count) = (register(0), register(1), self.count);
+        lanes.each(|lane| {
+            self.cells[2 * count % CELLS] = step.registers.get(low, lane);
+            self.cells[(2 * count + 1) % CELLS] = step.registers.get(high, lane);
+            count += 1;
+        });
+        self.count = count;
+    }
+
+    #[inline(always)]
+    fn add_wide<const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        step: &Step<WIDTH, BLOCKS>,
+        lanes: Lanes,
+    ) {
+        let first = self.count;
+        lanes.each(|lane| {
+            for cell in 0..self.cells_each {
+                self.set(self.count, cell, step.batch.queue.get(step.batch.first + lane, cell));
+            }
+            self.count += 1;
+        });
+        for change in step.changes.clone() {
+            let change = step.batch.program.instruction(change);
+            let mut record = first;
+            lanes.each(|lane| {
+                self.change(record, change.x as usize, step.registers.get(change.a, lane));
+                record += 1;
+            });
+        }
+    }
+
+    /// Sets a cell, and marks the id above it unless that changes nothing.
+    #[inline(always)]
+    fn change(&mut self, record: usize, cell: usize, value: u32) {
+        let above = self.words + cell / 2;
+        if above < self.cells_each {
+            let same = self.get(record, cell) == value;
+            self.set(record, above, if same { self.get(record, above) } else { STALE });
+        }
+        self.set(record, cell, value);
+    }
+
+    /// Renews the ids of the pairs that changed. Returns false if the dictionary is full.
+    #[inline(always)]
+    pub fn fold(&mut self, dictionary: &Dictionary) -> bool {
+        /// A dictionary with more slots than this does not stay in a core's cache.
+        const CACHED_SLOTS: usize = 1 << 16;
+        for pair in 0..self.words - 2 {
+            let (cell, origin) = (self.words + pair, dictionary.origin.get(pair));
+            if dictionary.ids.len() > CACHED_SLOTS && cfg!(not(target_arch = "nvptx64")) {
+                for record in (0..self.count).filter(|&record| self.get(record, cell) == STALE) {
+                    let home = dictionary.keys.home(self.pair(record, pair) ^ origin);
+                    dictionary.keys.slots.prefetch(home);
+                    dictionary.ids.prefetch(home);
+                }
+            }
+            for record in 0..self.count {
+                if self.get(record, cell) == STALE {
+                    match dictionary.id(self.pair(record, pair) ^ origin) {
+                        Some(id) => self.change(record, cell, id),
+                        None => return false,
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// Inserts the root of each folded record, and tells `visit` the outcome. The initial state,
+    /// which has no slot, is left out. `visit` may overwrite the records that it has seen.
+    #[inline(always)]
+    pub fn insert(
+        &mut self,
+        states: &Table,
+        dictionary: &Dictionary,
+        mut visit: impl FnMut(&mut Self, usize, Insertion),
+    ) {
+        /// How many slots are on their way from memory at once.
+        const AHEAD: usize = if cfg!(target_arch = "nvptx64") { 1 } else { 32 };
+        let (origin, count) = (dictionary.origin.get(self.words - 2), self.count);
+        let mut coming = [(EMPTY, 0); AHEAD];
+        for turn in 0..count + AHEAD.min(count) {
+            if let Some(record) = turn.checked_sub(AHEAD.min(count)) {
+                let (key, home) = coming[record % AHEAD];
+                if key != EMPTY {
+                    visit(self, record, states.insert_at(home, key));
+                }
+            }
+            if turn < count {
+                let key = self.root(turn) ^ origin;
+                coming[turn % AHEAD] = (key, states.home(key));
+                states.slots.prefetch(coming[turn % AHEAD].1);
+            }
+        }
+    }
+}

@@ -1,0 +1,305 @@
+//! The breadth-first search, and the counters through which the host follows it.
+//!
+//! The search takes each level of the queue in slices. Between two slices one thread, the lead,
+//! settles the last and picks the next. The lead also takes small slices itself, so a deep and
+//! narrow state space needs no launch for each level.
+//!
+//! A slice that runs out of room sets a flag and is dropped. The host makes room and has it done
+//! again, which is harmless: a state that it had stored is in the queue, and will not be new.
+
+use core::ops::Range;
+
+use super::{
+    Batch, Dictionary, Lanes, Program, Records, Registers, Sink, Step, Successors, MAX_REGISTERS,
+    MAX_WORDS,
+};
+use crate::table::{Insertion, Table};
+use crate::{Kernel, SliceMut};
+
+/// The cells of [`Explore::counters`].
+pub mod counter {
+    /// The slice under way runs from `HEAD` to `END`, in a level that runs to `LEVEL_END`.
+    pub const HEAD: usize = 0;
+    pub const END: usize = 1;
+    pub const LEVEL_END: usize = 2;
+    /// The end of the queue, and so the number of states found.
+    pub const TAIL: usize = 3;
+    pub const FLAGS: usize = 4;
+    /// Of the slices before `HEAD`.
+    pub const TRANSITIONS: usize = 5;
+    pub const DEADLOCKS: usize = 6;
+    /// Of the slice under way.
+    pub const NEW_TRANSITIONS: usize = 7;
+    pub const NEW_DEADLOCKS: usize = 8;
+    /// How many levels were begun.
+    pub const LEVELS: usize = 9;
+    pub const COUNT: usize = 10;
+}
+
+/// The bits of [`counter::FLAGS`].
+pub mod flag {
+    pub const TABLE_FULL: u64 = 1;
+    pub const QUEUE_FULL: u64 = 2;
+    pub const DICTIONARY_FULL: u64 = 4;
+    pub const FULL: u64 = TABLE_FULL | QUEUE_FULL | DICTIONARY_FULL;
+    pub const FAULT: u64 = 8;
+    pub const FORBIDDEN: u64 = 16;
+    pub const DONE: u64 = 32;
+}
+
+use counter::{
+    DEADLOCKS, END, FLAGS, HEAD, LEVELS, LEVEL_END, NEW_DEADLOCKS, NEW_TRANSITIONS, TAIL,
+    TRANSITIONS,
+};
+
+/// The cells of successors that a CPU thread gathers before it stores them.
+pub const CPU_CELLS: usize = 2048;
+/// The same for a GPU thread, which stores them after each step. A step gives it one.
+const GPU_CELLS: usize = 2 * MAX_WORDS;
+
+/// Thread `i` expands the state at `HEAD + i`, unless the launch is of the lead alone.
+///
+/// Threads read the slice, which none writes. They write the table and the dictionary by
+/// compare-and-swap, and the queue at positions that each takes from `TAIL`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Explore<'a> {
+    pub program: Program<'a>,
+    pub states: Table<'a>,
+    pub dictionary: Dictionary<'a>,
+    pub queue: Records<'a>,
+    pub counters: SliceMut<'a, u64>,
+    /// Where each level ends in the queue, for as many levels as there are cells.
+    pub level_ends: SliceMut<'a, u64>,
+    /// No thread stores more once it sees this many states,
+    pub state_limit: u64,
+    /// or this many ids,
+    pub id_limit: u64,
+    /// or this many states in the queue, which has room for one more store by every thread.
+    pub queue_limit: u64,
+    /// Not 0 if the states before `HEAD` stay in the queue.
+    pub keeps_all: u64,
+    /// The flags that end the search at the end of a level.
+    pub stop_flags: u64,
+    /// The most states in a slice.
+    pub slice: u64,
+    /// The lead takes slices of up to this many states itself,
+    pub lead_slice: u64,
+    /// until it has expanded this many. It is 0 in a launch that is not the lead's.
+    pub lead_budget: u64,
+}
+
+entry!(explore, Explore);
+
+impl Kernel for Explore<'_> {
+    /// A thread clears its registers and cells, so it takes few if it can.
+    #[inline(always)]
+    fn run(&self, index: usize) {
+        if self.program.registers <= 64 && self.program.words <= 9 {
+            self.work::<1, 64, 16>(index..index + 1);
+        } else {
+            self.work::<1, MAX_REGISTERS, GPU_CELLS>(index..index + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn run_range(&self, indices: Range<usize>) {
+        self.work::<32, MAX_REGISTERS, CPU_CELLS>(indices);
+    }
+
+    /// Gives chunks of 512 to 4,096 states: enough to repay clearing the registers.
+    fn cost(&self) -> usize {
+        (self.program.instructions() / 16).clamp(4, 32)
+    }
+}
+
+impl Explore<'_> {
+    #[inline(always)]
+    fn work<const WIDTH: usize, const BLOCKS: usize, const CELLS: usize>(&self, own: Range<usize>) {
+        let mut budget = self.lead_budget;
+        let mut share = if budget > 0 { self.lead(&mut budget) } else { self.share(own) };
+        if share.is_empty() {
+            return;
+        }
+        let mut registers = Registers::<WIDTH, BLOCKS>::new(self.program.registers);
+        let successors = Successors::<CELLS>::new(self.program.words);
+        let mut store = Store { search: self, successors, transitions: 0, has_room: true };
+        while !share.is_empty() {
+            let mut deadlocks = 0;
+            while !share.is_empty() && store.has_room {
+                let states = share.len().min(registers.capacity());
+                let batch =
+                    Batch { program: self.program, queue: self.queue, first: share.start, states };
+                deadlocks += batch.run(&mut registers, &mut store) as u64;
+                share.start += states;
+            }
+            if WIDTH > 1 {
+                store.flush();
+            }
+            self.add(NEW_TRANSITIONS, core::mem::take(&mut store.transitions));
+            self.add(NEW_DEADLOCKS, deadlocks);
+            share = if self.lead_budget > 0 { self.lead(&mut budget) } else { 0..0 };
+        }
+    }
+
+    #[inline(always)]
+    fn add(&self, counter: usize, amount: u64) {
+        if amount > 0 {
+            self.counters.fetch_add(counter, amount);
+        }
+    }
+
+    /// The positions in the queue of a thread's part of the slice.
+    #[inline(always)]
+    fn share(&self, own: Range<usize>) -> Range<usize> {
+        if self.counters.get(FLAGS) & flag::FULL != 0 {
+            return 0..0;
+        }
+        let (head, end) = (self.counters.get(HEAD) as usize, self.counters.get(END) as usize);
+        head + own.start..end.min(head + own.end)
+    }
+
+    /// Settles the last slice and picks the next, which it returns if it is for the lead itself.
+    #[inline(always)]
+    fn lead(&self, budget: &mut u64) -> Range<usize> {
+        let counters = self.counters;
+        let (flags, head) = (counters.get(FLAGS), counters.get(END));
+        if flags & (flag::FULL | flag::DONE) != 0 {
+            return 0..0;
+        }
+        counters.set(HEAD, head);
+        for (total, new) in [(TRANSITIONS, NEW_TRANSITIONS), (DEADLOCKS, NEW_DEADLOCKS)] {
+            counters.set(total, counters.get(total) + counters.get(new));
+            counters.set(new, 0);
+        }
+        if head == counters.get(LEVEL_END) {
+            if head == counters.get(TAIL) || flags & self.stop_flags != 0 {
+                counters.set(FLAGS, flags | flag::DONE);
+                return 0..0;
+            }
+            let level = counters.get(LEVELS);
+            if level < self.level_ends.len() as u64 {
+                self.level_ends.set(level as usize, counters.get(TAIL));
+            }
+            counters.set(LEVELS, level + 1);
+            counters.set(LEVEL_END, counters.get(TAIL));
+        }
+        let states = (counters.get(LEVEL_END) - head).min(self.slice);
+        counters.set(END, head + states);
+        if states > self.lead_slice.min(*budget) {
+            return 0..0;
+        }
+        *budget -= states;
+        head as usize..(head + states) as usize
+    }
+
+    /// The flags of what has no room left.
+    #[inline(always)]
+    fn shortage(&self) -> u64 {
+        let tail = self.counters.get(TAIL);
+        let oldest = if self.keeps_all != 0 { 0 } else { self.counters.get(HEAD) };
+        let flag_if = |full, flag| if full { flag } else { 0 };
+        flag_if(tail >= self.state_limit, flag::TABLE_FULL)
+            | flag_if(tail - oldest >= self.queue_limit, flag::QUEUE_FULL)
+            | flag_if(self.dictionary.issued.get(0) >= self.id_limit, flag::DICTIONARY_FULL)
+    }
+}
+
+/// Queues the successors that are new.
+struct Store<'a, const CELLS: usize> {
+    search: &'a Explore<'a>,
+    successors: Successors<CELLS>,
+    transitions: u64,
+    has_room: bool,
+}
+
+impl<const CELLS: usize> Store<'_, CELLS> {
+    #[inline(always)]
+    fn flush(&mut self) {
+        if self.successors.count() == 0 {
+            return;
+        }
+        let Explore { states, dictionary, queue, counters, .. } = *self.search;
+        let mut shortage = self.search.shortage();
+        if shortage == 0 && !self.successors.fold(&dictionary) {
+            shortage = flag::DICTIONARY_FULL;
+        }
+        let mut new = 0;
+        if shortage == 0 {
+            self.successors.insert(
+                &states,
+                &dictionary,
+                |successors, record, outcome| match outcome {
+                    Insertion::New(_) => {
+                        successors.copy(record, new);
+                        new += 1;
+                    }
+                    Insertion::Found(_) => {}
+                    Insertion::Full => shortage = flag::TABLE_FULL,
+                },
+            );
+        }
+        if new > 0 {
+            let first = counters.fetch_add(TAIL, new as u64) as usize;
+            for record in 0..new {
+                for cell in 0..queue.cells_each {
+                    queue.set(first + record, cell, self.successors.get(record, cell));
+                }
+            }
+        }
+        if shortage != 0 {
+            counters.fetch_or(FLAGS, shortage);
+            self.has_room = false;
+        }
+        self.successors.clear();
+    }
+}
+
+impl<const CELLS: usize> Sink for Store<'_, CELLS> {
+    #[inline(always)]
+    fn emit<const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        step: &Step<WIDTH, BLOCKS>,
+        firing: Lanes,
+        mut moving: Lanes,
+    ) -> bool {
+        self.transitions += firing.count() as u64;
+        while !moving.is_empty() {
+            moving = self.successors.add(step, moving);
+            if WIDTH == 1 || !moving.is_empty() {
+                self.flush();
+            }
+        }
+        self.has_room
+    }
+
+    #[inline(always)]
+    fn fault(&mut self, _failing: Lanes, _check: u32, _value: i32) {
+        self.search.counters.fetch_or(FLAGS, flag::FAULT);
+    }
+
+    #[inline(always)]
+    fn forbidden(&mut self) {
+        self.search.counters.fetch_or(FLAGS, flag::FORBIDDEN);
+    }
+}
+
+/// Thread `i` copies the record at `head + i` to a longer queue.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct MoveQueue<'a> {
+    pub old: Records<'a>,
+    pub new: Records<'a>,
+    pub head: usize,
+}
+
+entry!(explore_move_queue, MoveQueue);
+
+impl Kernel for MoveQueue<'_> {
+    #[inline(always)]
+    fn run(&self, index: usize) {
+        for cell in 0..self.old.cells_each {
+            self.new.set(self.head + index, cell, self.old.get(self.head + index, cell));
+        }
+    }
+}

@@ -27,6 +27,12 @@ enum Task {
     Setup(gpu::SetupArgs),
     /// Compile the kernels to PTX
     Ptx(gpu::PtxArgs),
+    /// Run only the GPU path's tests, on the simulator
+    TestGpu,
+    /// Check only the PTX and the GPU's features
+    LintGpu,
+    /// Run the cuda build once on the simulator
+    Simulate(gpu::SimulateArgs),
     /// Fuzz the readers, guided by coverage
     Fuzz(fuzz::Args),
 }
@@ -39,6 +45,9 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(benchmark) => bench::run(benchmark),
         Task::Setup(args) => gpu::setup(args),
         Task::Ptx(args) => gpu::ptx(args),
+        Task::TestGpu => gpu::test(),
+        Task::LintGpu => gpu::lint(),
+        Task::Simulate(args) => gpu::simulate(args),
         Task::Fuzz(args) => fuzz::run(args),
     }
 }

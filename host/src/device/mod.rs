@@ -1,6 +1,9 @@
 //! Where kernels run. A parallel algorithm is written once, as a [`Job`] generic over [`Device`].
 
 mod cpu;
+#[cfg_attr(feature = "cuda", allow(unsafe_code))]
+#[cfg_attr(not(feature = "cuda"), path = "cuda/absent.rs")]
+mod cuda;
 mod select;
 
 use std::ops::Range;
@@ -9,6 +12,8 @@ use kernels_gpu::rows::Rows;
 use kernels_gpu::{Kernel, Slice, SliceMut, Word};
 
 pub(crate) use cpu::Cpu;
+#[cfg(feature = "cli")]
+pub(crate) use cuda::describe_cards;
 
 use crate::Result;
 use crate::automaton::Transitions;

@@ -1,16 +1,31 @@
 //! Picks the device for a job.
 
-use super::{Cpu, Job};
-use crate::{Backend, Engine, Error, Result};
+use super::{Cpu, Job, cuda};
+use crate::{Backend, Engine, Result};
+
+/// The memory accesses that one CPU thread makes in the few tenths of a second that a GPU takes
+/// to start. It is an estimate: no card has been timed.
+const START_UP_WORK: u64 = 1 << 26;
+
+/// Beyond this many threads it is memory that sets the CPU's pace.
+const USEFUL_THREADS: usize = 8;
 
 impl Engine {
     /// Runs `job` on the device that the back end asks for. Call it inside [`Engine::run`].
     pub(crate) fn on_device<J: Job>(&self, job: &J) -> Result<J::Output> {
-        match self.backend {
-            Backend::Cuda => {
-                Err(Error::device("this build has no CUDA back end; build with --features cuda"))
-            }
-            Backend::Auto | Backend::Cpu => job.run(&Cpu::new(self)),
+        let tries_gpu = match self.backend {
+            Backend::Auto => cfg!(feature = "cuda") && self.repays_start_up(job),
+            Backend::Cpu => false,
+            Backend::Cuda => true,
+        };
+        if tries_gpu && let Some(output) = cuda::run(self, job)? {
+            self.note_gpu_use();
+            return Ok(output);
         }
+        job.run(&Cpu::new(self))
+    }
+
+    fn repays_start_up(&self, job: &impl Job) -> bool {
+        job.work() >= START_UP_WORK * self.threads().min(USEFUL_THREADS) as u64
     }
 }

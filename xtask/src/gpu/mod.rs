@@ -1,18 +1,25 @@
 //! The tasks of the GPU path: its tools, its PTX, its tests on the simulator and its costs.
 
+mod checks;
+mod cost;
 mod cuda_program;
 mod ptx;
+mod quality;
 mod rust_cuda;
 mod setup;
+mod simulate;
 mod tools;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 
+pub use checks::{lint, test};
+pub use cost::{CostArgs, cost};
 pub use cuda_program::CudaProgram;
 pub use ptx::{PtxArgs, ptx};
 pub use setup::{SetupArgs, setup};
+pub use simulate::{SimulateArgs, simulate};
 
 use crate::program::target_dir;
 
@@ -21,19 +28,4 @@ fn work_folder() -> Result<PathBuf> {
     let folder = target_dir().join("gpu");
     std::fs::create_dir_all(&folder)?;
     Ok(folder)
-}
-
-#[derive(clap::Args)]
-pub struct CostArgs {}
-
-pub fn cost(_args: CostArgs) -> anyhow::Result<()> {
-    anyhow::bail!("this task is not built yet")
-}
-
-pub fn test() -> anyhow::Result<()> {
-    anyhow::bail!("this task is not built yet")
-}
-
-pub fn lint() -> anyhow::Result<()> {
-    anyhow::bail!("this task is not built yet")
 }

@@ -1,0 +1,186 @@
+//! An NVIDIA GPU as a device, through cust. A job queues its work on a stream of its own, and
+//! the host waits only when it copies.
+
+mod card;
+mod memory;
+mod primitives;
+#[cfg(test)]
+mod tests;
+
+use std::cell::{Cell, RefCell};
+use std::collections::hash_map::{self, HashMap};
+use std::ffi::c_void;
+use std::ops::Range;
+use std::rc::Rc;
+
+use cust::error::{CudaError, CudaResult};
+use cust::function::Function;
+use kernels_gpu::block::{BlockKernel, THREADS};
+use kernels_gpu::{Kernel, Word};
+
+#[cfg(feature = "cli")]
+pub(crate) use card::describe_cards;
+use card::{Card, in_words};
+use memory::{Array, Queue};
+
+use super::{Device, Job};
+use crate::text::Bytes;
+use crate::{Backend, Engine, Error, ErrorKind, Result};
+
+const _: () = assert!(usize::BITS == 64, "a kernel must have one layout on the host and the GPU");
+
+/// Runs `job` on the GPU. Under [`Backend::Auto`] a missing or full card gives `None`.
+pub(super) fn run<J: Job>(engine: &Engine, job: &J) -> Result<Option<J::Output>> {
+    let give_up = |error: Error, suits_cpu: bool| match error.kind() {
+        ErrorKind::Device if suits_cpu && engine.backend == Backend::Auto => {
+            engine.warn(format_args!("using the CPU, since {error}"));
+            Ok(None)
+        }
+        ErrorKind::Device => Err(error.advise("--backend cpu runs without the GPU")),
+        _ => Err(error),
+    };
+    let cuda = match Cuda::new(engine) {
+        Ok(cuda) => cuda,
+        Err(error) => return give_up(error, true),
+    };
+    let outcome = job.run(&cuda).and_then(|output| {
+        // A kernel whose result nobody read may have failed too.
+        cuda.check(cuda.queue.stream.synchronize())?;
+        Ok(Some(output))
+    });
+    outcome.or_else(|error| give_up(error, cuda.is_full.get()))
+}
+
+struct Cuda<'a> {
+    engine: &'a Engine,
+    card: &'static Card,
+    queue: Rc<Queue>,
+    functions: RefCell<HashMap<&'static str, Function<'static>>>,
+    /// Whether the latest error was a lack of memory.
+    is_full: Cell<bool>,
+}
+
+impl<'a> Cuda<'a> {
+    fn new(engine: &'a Engine) -> Result<Self> {
+        let card = Card::get()?;
+        let queue = Queue::new().map_err(failure)?;
+        Ok(Self { engine, card, queue, functions: RefCell::default(), is_full: Cell::new(false) })
+    }
+
+    fn check<T>(&self, outcome: CudaResult<T>) -> Result<T> {
+        outcome.map_err(|cause| {
+            self.is_full.set(cause == CudaError::OutOfMemory);
+            failure(cause)
+        })
+    }
+
+    /// An array that the caller writes before anything reads it.
+    fn unwritten<T: Word>(&self, len: usize) -> Result<Array<T>> {
+        let array = Array::unwritten(&self.queue, len);
+        if let Err(CudaError::OutOfMemory) = array {
+            self.check_memory(len as u128 * size_of::<T>() as u128, "the next step")?;
+        }
+        self.check(array)
+    }
+
+    /// Runs `kernel` on so many blocks.
+    fn launch_blocks<K: BlockKernel>(&self, blocks: usize, mut kernel: K) -> Result<()> {
+        // SAFETY: `block_entry!` gives the entry point this one parameter.
+        self.check(unsafe { self.enqueue(K::NAME, blocks, &[(&raw mut kernel).cast()]) })
+    }
+
+    /// # Safety
+    /// `arguments` must point to the parameters of the entry point `name`.
+    unsafe fn enqueue(
+        &self,
+        name: &'static str,
+        blocks: usize,
+        arguments: &[*mut c_void],
+    ) -> CudaResult<()> {
+        if blocks == 0 {
+            return Ok(());
+        }
+        let blocks = u32::try_from(blocks).map_err(|_| CudaError::LaunchOutOfResources)?;
+        let mut functions = self.functions.borrow_mut();
+        let function = match functions.entry(name) {
+            hash_map::Entry::Occupied(known) => known.into_mut(),
+            hash_map::Entry::Vacant(place) => place.insert(self.card.module.get_function(name)?),
+        };
+        // SAFETY: the driver copies the arguments now. The arrays that they view are not freed
+        // before the stream has run dry.
+        unsafe { self.queue.stream.launch(function, blocks, THREADS as u32, 0, arguments) }
+    }
+}
+
+fn failure(cause: CudaError) -> Error {
+    Error::device(format_args!("the GPU failed: {}", in_words(cause)))
+}
+
+impl Device for Cuda<'_> {
+    type Buffer<T: Word> = Array<T>;
+    type Shared<'a, T: Word> = Array<T>;
+
+    const IS_GPU: bool = true;
+
+    fn check_memory(&self, bytes: u128, what: &str) -> Result<()> {
+        let free = self.check(self.queue.free_bytes())? as u128;
+        if bytes > free {
+            self.is_full.set(true);
+            let (bytes, free) = (Bytes(bytes), Bytes(free));
+            return Err(Error::device(format_args!(
+                "{what} needs {bytes} of GPU memory and {free} is free"
+            )));
+        }
+        Ok(())
+    }
+
+    fn zeroed<T: Word>(&self, len: usize) -> Result<Array<T>> {
+        let mut array = self.unwritten(len)?;
+        self.check(array.clear())?;
+        Ok(array)
+    }
+
+    fn share<T: Word>(&self, cells: &[T]) -> Result<Array<T>> {
+        let mut array = self.unwritten(cells.len())?;
+        self.write(&mut array, 0, cells)?;
+        Ok(array)
+    }
+
+    fn upload<T: Word>(&self, cells: Vec<T>) -> Result<Array<T>> {
+        self.share(&cells)
+    }
+
+    fn download<T: Word>(&self, array: Array<T>) -> Result<Vec<T>> {
+        self.read(&array, 0..array.len())
+    }
+
+    fn read<T: Word>(&self, array: &Array<T>, cells: Range<usize>) -> Result<Vec<T>> {
+        self.engine.check_memory((cells.len() * size_of::<T>()) as u128, "the GPU's result")?;
+        let mut copy = crate::memory::zeroed(cells.len());
+        self.check(array.read(cells.start, &mut copy))?;
+        Ok(copy)
+    }
+
+    fn write<T: Word>(&self, array: &mut Array<T>, start: usize, cells: &[T]) -> Result<()> {
+        self.check(array.write(start, cells))
+    }
+
+    fn launch<K: Kernel>(&self, mut count: usize, mut kernel: K) -> Result<()> {
+        let blocks = count.div_ceil(THREADS);
+        let arguments = [(&raw mut kernel).cast(), (&raw mut count).cast()];
+        // SAFETY: `entry!` gives the entry point these two parameters.
+        self.check(unsafe { self.enqueue(K::NAME, blocks, &arguments) })
+    }
+
+    fn inclusive_scan(&self, cells: &mut Array<u32>) -> Result<()> {
+        primitives::inclusive_scan(self, cells)
+    }
+
+    fn sort_pairs(&self, keys: &mut Array<u64>, values: &mut Array<u32>, bits: u32) -> Result<()> {
+        primitives::sort_pairs(self, keys, values, bits)
+    }
+
+    fn compact(&self, flags: &Array<u32>) -> Result<Array<u32>> {
+        primitives::compact(self, flags)
+    }
+}

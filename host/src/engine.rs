@@ -215,11 +215,6 @@ impl Engine {
         self.memory.free()
     }
 
-    /// What `ulimit` leaves for mappings, written or not.
-    pub(crate) fn free_address_space(&self) -> u64 {
-        self.memory.free_address_space()
-    }
-
     /// Notes that a job ran on the GPU.
     pub(crate) fn note_gpu_use(&self) {
         self.used_gpu.store(true, Relaxed);

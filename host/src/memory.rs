@@ -145,10 +145,6 @@ impl Allowance {
         let used = usage();
         self.resident.saturating_sub(used.resident).min(self.mapped.saturating_sub(used.mapped))
     }
-
-    pub fn free_address_space(&self) -> u64 {
-        self.mapped.saturating_sub(usage().mapped)
-    }
 }
 
 struct Usage {

@@ -25,6 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
+    args.writing.check(args.output.as_deref())?;
     let (automaton, format) = args.reading.load(context, &args.input)?;
     let (before, engine) = (sizes(&automaton), &context.engine);
     let mut dfa = engine.determinise(automaton)?;

@@ -29,6 +29,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
     let path = args.output.as_deref();
+    args.writing.check(path)?;
     let wants_space = path.is_some() || args.writing.format(None).is_some();
     let model = context.engine.read_model(&args.model)?;
     let started = Instant::now();

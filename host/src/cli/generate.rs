@@ -80,6 +80,7 @@ pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
         context.engine.run(Phase::Write, || write_model(family, path))?;
         "an SLCO model".into()
     } else {
+        args.writing.check(path)?;
         let automaton = context.engine.generate(family)?;
         args.writing.store(context, &automaton, path, Format::Aut)?;
         context.report_output(&automaton)

@@ -46,6 +46,8 @@ pub(super) fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
 }
 
 pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
+    args.writing.check(args.output.as_deref())?;
+    args.classes.as_deref().map(Output::check).transpose()?;
     let (mut automaton, format) = args.reading.load(context, &args.input)?;
     let (before, names) = (sizes(&automaton), std::mem::take(&mut automaton.names));
     let options = MinimiseOptions::new()

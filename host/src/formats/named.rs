@@ -120,9 +120,8 @@ impl Named {
         let Self { mut builder, names, .. } = self;
         let mut names = names.into_texts();
         let number = |name: &str| split_at_number(name).and_then(|parts| parts.1.parse().ok());
-        let key =
-            |(state, name): (usize, &Box<str>)| (number(name).unwrap_or(u64::MAX), state as u32);
-        let mut order: Vec<(u64, u32)> = names.par_iter().enumerate().map(key).collect();
+        let key = |state: usize| (number(&names[state]).unwrap_or(u64::MAX), state as u32);
+        let mut order: Vec<(u64, u32)> = (0..names.len()).into_par_iter().map(key).collect();
         order.par_sort_unstable();
 
         let mut new_state = vec![0; names.len()];

@@ -70,7 +70,8 @@ impl Engine {
         self.run(Phase::Explore, || {
             let initial = &model.0.compiled.layout.initial;
             if model.forbidden_in(initial).is_some() {
-                let trace = Some(Trace { model: model.clone(), states: initial.clone(), labels: vec![] });
+                let trace =
+                    Some(Trace { model: model.clone(), states: initial.clone(), labels: vec![] });
                 return Ok((Exploration { states: 1, transitions: 0, deadlocks: 0, trace }, None));
             }
             let search = self.search(model, true, wanted);
@@ -84,7 +85,12 @@ impl Engine {
         })
     }
 
-    fn search<'a>(&'a self, model: &'a Model, stops_at_forbidden: bool, keeps_states: bool) -> Search<'a> {
+    fn search<'a>(
+        &'a self,
+        model: &'a Model,
+        stops_at_forbidden: bool,
+        keeps_states: bool,
+    ) -> Search<'a> {
         let compiled = &model.0.compiled;
         Search { engine: self, compiled, stops_at_forbidden, keeps_states, noted_levels: 0 }
     }

@@ -34,9 +34,9 @@ mod syntax;
 mod system;
 mod trace;
 
-pub(crate) use products::check_of;
 pub use exploration::Exploration;
 pub use model::Model;
+pub(crate) use products::check_of;
 pub use trace::Trace;
 
 use crate::formats::Input;

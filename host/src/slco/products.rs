@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::families::Family;
+use crate::families::{Family, cycle_letters, fib};
 use crate::{Error, Result};
 
 /// One DFA, with a suffix on its variables that sets them apart from the other's.
@@ -108,19 +108,14 @@ fn bit_splitter(n: u32, side: u32) -> Dfa {
     Dfa { declaration: all_false((0..n).map(bit).chain([entered])), steps, accepts }
 }
 
-fn fib(n: u32) -> u64 {
-    (0..n).fold((1, 1), |(this, next), _| (next, this + next)).0
-}
-
 fn cycle(n: u32, side: u32) -> Dfa {
     let states = fib(n);
-    let last_letter = ((states as f64).log10().round() as u32).max(1);
     let step = |index| {
         (format!("a{index}"), format!("[q_{side} := (q_{side} + {}) % {states}]", 100 * index + 1))
     };
     Dfa {
         declaration: format!("Integer q_{side} := 0"),
-        steps: (0..=last_letter).map(step).collect(),
+        steps: (0..cycle_letters(states)).map(step).collect(),
         accepts: format!("(q_{side} = {})", fib(n - 1)),
     }
 }

@@ -27,10 +27,14 @@ pub(super) struct Levels<'a> {
 impl<'a> Levels<'a> {
     /// Repeats the `search` that gave `found`.
     pub fn new(model: &'a Model, search: Search<'a>, found: Found) -> Result<Self> {
-        let (noted_levels, what) = (found.levels, if found.fault { "fails a check" } else { "reaches a forbidden state" });
+        let (noted_levels, what) =
+            (found.levels, if found.fault { "fails a check" } else { "reaches a forbidden state" });
         drop(found);
         let found = Search { keeps_states: true, noted_levels, ..search }.found();
-        let found = found.map_err(|error| error.advise(format_args!("the model {what}, and this was the search for the way there")))?;
+        let found = found.map_err(|error| {
+            error
+                .advise(format_args!("the model {what}, and this was the search for the way there"))
+        })?;
         Ok(Self { model, engine: search.engine, found, stepper: Stepper::new(search.compiled) })
     }
 
@@ -83,7 +87,8 @@ impl<'a> Levels<'a> {
         let (mut states, mut labels) = (vec![0; (depth + 1) * words], vec![0; depth]);
         for before in (0..depth).rev() {
             states[(before + 1) * words..][..words].copy_from_slice(&state);
-            let arrives = |event: &Event| matches!(event, Event::Step { target, .. } if **target == state);
+            let arrives =
+                |event: &Event| matches!(event, Event::Step { target, .. } if **target == state);
             let source = self.least(before, arrives);
             labels[before] = self.stepper.step_between(&source, &state).0;
             state = source;

@@ -37,11 +37,13 @@ impl<'a> Index<'a> {
     fn new(states: &'a [u32], words: usize, slots: &'a mut [u32]) -> Self {
         let index = Self { states, words, slots: SliceMut::new(slots) };
         let count = states.len() / words;
-        parallel::ranges(count, CHUNK * CHUNKS).flat_map_iter(|positions| positions).for_each(|position| {
-            index.slots.prefetch(index.home(index.state((position + AHEAD).min(count - 1))));
-            let mut slots = index.probes(index.home(index.state(position)));
-            slots.find(|&slot| index.slots.compare_and_swap(slot, 0, position as u32 + 1) == 0);
-        });
+        parallel::ranges(count, CHUNK * CHUNKS).flat_map_iter(|positions| positions).for_each(
+            |position| {
+                index.slots.prefetch(index.home(index.state((position + AHEAD).min(count - 1))));
+                let mut slots = index.probes(index.home(index.state(position)));
+                slots.find(|&slot| index.slots.compare_and_swap(slot, 0, position as u32 + 1) == 0);
+            },
+        );
         index
     }
 
@@ -67,7 +69,8 @@ impl<'a> Index<'a> {
                 self.slots.prefetch(far);
                 Slice::new(self.states).prefetch(held(homes[turn + AHEAD]) * self.words);
             }
-            let found = self.probes(homes[turn]).map(held).find(|&held| self.state(held).iter().eq(state));
+            let found =
+                self.probes(homes[turn]).map(held).find(|&held| self.state(held).iter().eq(state));
             found.expect("the search found every successor") as u32
         };
         states.chunks(self.words).enumerate().map(position).collect()
@@ -110,7 +113,9 @@ pub(super) fn automaton(engine: &Engine, model: &Model, found: Found) -> Result<
         let pieces: Vec<_> = if waiting.len() <= CHUNK {
             vec![index.steps(&mut own_stepper, done, waiting)]
         } else {
-            let steps = |stepper: &mut _, (piece, positions)| index.steps(stepper, done + piece * CHUNK, positions);
+            let steps = |stepper: &mut _, (piece, positions)| {
+                index.steps(stepper, done + piece * CHUNK, positions)
+            };
             let stepper = || Stepper::new(&model.0.compiled);
             waiting.par_chunks(CHUNK).enumerate().map_init(stepper, steps).collect()
         };

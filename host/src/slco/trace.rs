@@ -44,12 +44,22 @@ impl Trace {
         let (system, steps) = (&self.model.0.system, self.labels.len());
         let number_width = steps.to_string().len() + 2;
         let start = self.changes(None, self.state(0));
-        write!(out, "{:number_width$}  start{}{start}", "", if start.is_empty() { "" } else { "  " })?;
+        write!(
+            out,
+            "{:number_width$}  start{}{start}",
+            "",
+            if start.is_empty() { "" } else { "  " }
+        )?;
         let mut stepper = Stepper::new(&self.model.0.compiled);
         for (step, label) in self.labels().enumerate() {
             if step >= shown && steps - step > shown {
                 if step == shown {
-                    write!(out, "\n{:number_width$}  … {}", "", counted(steps - 2 * shown, "step"))?;
+                    write!(
+                        out,
+                        "\n{:number_width$}  … {}",
+                        "",
+                        counted(steps - 2 * shown, "step")
+                    )?;
                 }
                 continue;
             }
@@ -85,16 +95,20 @@ impl Trace {
             let (name, indices) = (&variable.name, 0..variable.initial.len());
             let value = |index| variable.element.show(layout.read(state, number, index));
             let differs = |&index: &usize| {
-                before.is_none_or(|old| layout.read(old, number, index) != layout.read(state, number, index))
+                before.is_none_or(|old| {
+                    layout.read(old, number, index) != layout.read(state, number, index)
+                })
             };
             match (variable.is_array, before) {
                 (false, _) => changes.extend(differs(&0).then(|| format!("{name} = {}", value(0)))),
-                (true, Some(_)) => changes
-                    .extend(indices.filter(differs).map(|at| format!("{name}[{at}] = {}", value(at)))),
+                (true, Some(_)) => changes.extend(
+                    indices.filter(differs).map(|at| format!("{name}[{at}] = {}", value(at))),
+                ),
                 (true, None) if indices.len() > LONGEST_SHOWN => {}
-                (true, None) => {
-                    changes.push(format!("{name} = [{}]", indices.map(value).collect::<Vec<_>>().join(", ")))
-                }
+                (true, None) => changes.push(format!(
+                    "{name} = [{}]",
+                    indices.map(value).collect::<Vec<_>>().join(", ")
+                )),
             }
         }
         for buffer in &system.buffers {
@@ -109,9 +123,15 @@ impl Trace {
     fn messages(&self, buffer: &Buffer, state: &[u32]) -> String {
         let read = |variable, index| self.model.0.compiled.layout.read(state, variable, index);
         let message = |place| {
-            let value = |&array: &usize| self.model.0.system.variables[array].element.show(read(array, place));
+            let value = |&array: &usize| {
+                self.model.0.system.variables[array].element.show(read(array, place))
+            };
             let values: Vec<_> = buffer.values.iter().map(value).collect();
-            format!("{}({})", buffer.signal_names[read(buffer.signals, place) as usize], values.join(", "))
+            format!(
+                "{}({})",
+                buffer.signal_names[read(buffer.signals, place) as usize],
+                values.join(", ")
+            )
         };
         (0..read(buffer.length, 0) as usize).map(message).collect::<Vec<_>>().join(", ")
     }

@@ -71,7 +71,7 @@ impl Reader<'_> {
                 is_labelled && !(captions[edge.label as usize] && nodes[source].is_faint());
         }
         for ((name, &node), degree) in names.texts().iter().zip(nodes).zip(degrees) {
-            let is_end = !degree.has_letter && !(degree.enters && degree.leaves);
+            let is_end = !(degree.has_letter || degree.enters && degree.leaves);
             let is_called_start =
                 name.trim().is_empty() || is_any(name.trim_matches('_'), &START_WORDS);
             let is_marker = name.starts_with(START) && !degree.enters

@@ -91,7 +91,7 @@ impl Layout {
         let mut ends = [link.source, link.target];
         ends.sort_by_key(|&state| self.cells[state].column);
         let [first, last] = ends.map(|state| self.cells[state].column);
-        let caption_column = (first + last) / 2 & !1;
+        let caption_column = ((first + last) / 2) & !1;
         let mut cells = vec![ends[0]];
         for column in first + 1..last {
             let size = if column == caption_column { link.caption } else { Size::default() };

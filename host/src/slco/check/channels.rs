@@ -19,8 +19,10 @@ pub(super) struct Network<'s> {
     /// By object and port: each channel there, and which of its ends that is.
     plugs: HashMap<(&'s str, &'s str), Vec<(usize, usize)>>,
     /// By synchronous channel, the end that sends, and signal.
-    handshakes: BTreeMap<(usize, usize, &'s str), (Vec<Sender>, Vec<Receiver>)>,
+    handshakes: BTreeMap<(usize, usize, &'s str), Partners>,
 }
+
+type Partners = (Vec<Sender>, Vec<Receiver>);
 
 struct Channel<'s> {
     name: &'s str,
@@ -81,7 +83,9 @@ impl<'s> Network<'s> {
         written: &StatementKind<'s>,
     ) -> Checked<()> {
         let (signal, port, arguments, guard, sends) = match written {
-            StatementKind::Send { signal, values, port } => (*signal, *port, values.clone(), None, true),
+            StatementKind::Send { signal, values, port } => {
+                (*signal, *port, values.clone(), None, true)
+            }
             StatementKind::Receive { signal, targets, guard, port } => {
                 (*signal, *port, targets.iter().cloned().map(Read).collect(), guard.as_ref(), false)
             }
@@ -95,18 +99,27 @@ impl<'s> Network<'s> {
             let size = checker.size - before;
             if sends {
                 let convert = |(element, value)| Expression::Convert(element, Box::new(value));
-                let sender = Sender { part, values: values.into_iter().map(convert).collect(), size };
+                let sender =
+                    Sender { part, values: values.into_iter().map(convert).collect(), size };
                 match channel.buffer {
                     Some(buffer) => checker.add_send(channel, buffer, signal.text, sender),
-                    None => self.handshakes.entry((index, end, signal.text)).or_default().0.push(sender),
+                    None => {
+                        self.handshakes.entry((index, end, signal.text)).or_default().0.push(sender)
+                    }
                 }
             } else {
-                let target = |(_, value)| if let Read(target) = value { Some(target) } else { None };
+                let target =
+                    |(_, value)| if let Read(target) = value { Some(target) } else { None };
                 let targets = values.into_iter().filter_map(target).collect();
                 let receiver = Receiver { part, targets, guard, size };
                 match channel.buffer {
                     Some(buffer) => checker.add_receive(channel, buffer, signal.text, receiver)?,
-                    None => self.handshakes.entry((index, 1 - end, signal.text)).or_default().1.push(receiver),
+                    None => self
+                        .handshakes
+                        .entry((index, 1 - end, signal.text))
+                        .or_default()
+                        .1
+                        .push(receiver),
                 }
             }
         }
@@ -125,16 +138,22 @@ impl<'s> Network<'s> {
         }
         let name = checker.member(scope.object, port)?;
         let Some(plugs) = self.plugs.get(&(scope.object, port.text)) else {
-            checker.warn(port.at, format_args!("no channel ends at {}, so this statement blocks", Quoted(&name)));
+            checker.warn(
+                port.at,
+                format_args!("no channel ends at {}, so this statement blocks", Quoted(&name)),
+            );
             return Ok(Vec::new());
         };
         checker.grow(plugs.len(), port.at)?;
-        let fits = |&(index, end): &(usize, usize)| self.channels[index].buffer.is_none() || sends == (end == 0);
+        let fits = |&(index, end): &(usize, usize)| {
+            self.channels[index].buffer.is_none() || sends == (end == 0)
+        };
         let usable: Vec<_> = plugs.iter().copied().filter(fits).collect();
         if usable.is_empty() {
             let (channel, name) = (Quoted(self.channels[plugs[0].0].name), Quoted(&name));
             let (way, verb) = if sends { ("to", "send") } else { ("from", "receive") };
-            let problem = format_args!("the channel {channel} runs {way} {name}, which cannot {verb} on it");
+            let problem =
+                format_args!("the channel {channel} runs {way} {name}, which cannot {verb} on it");
             return Err(Problem::new(port.at, problem));
         }
         Ok(usable)
@@ -143,7 +162,10 @@ impl<'s> Network<'s> {
     /// Adds a move for each sender and receiver that can meet on a synchronous channel.
     pub fn add_handshakes(&self, checker: &mut Checker) -> Checked<()> {
         for (senders, receivers) in self.handshakes.values() {
-            for (sender, receiver) in senders.iter().flat_map(|sender| receivers.iter().map(move |receiver| (sender, receiver))) {
+            for (sender, receiver) in senders
+                .iter()
+                .flat_map(|sender| receivers.iter().map(move |receiver| (sender, receiver)))
+            {
                 checker.grow(sender.size + receiver.size, sender.part.at)?;
                 if sender.part.machine != receiver.part.machine {
                     let test = receiver.takes(sender.values.iter().cloned()).collect();
@@ -156,7 +178,10 @@ impl<'s> Network<'s> {
 }
 
 impl Receiver {
-    fn takes(&self, values: impl Iterator<Item = Expression<usize>>) -> impl Iterator<Item = Statement> {
+    fn takes(
+        &self,
+        values: impl Iterator<Item = Expression<usize>>,
+    ) -> impl Iterator<Item = Statement> {
         let store = Assign(self.targets.iter().cloned().zip(values).collect());
         [store].into_iter().chain(self.guard.clone().map(Require))
     }
@@ -175,12 +200,28 @@ impl Checker<'_> {
         let Name { text: name, at } = written.name;
         let mut add = |element, length| {
             let (name, initial) = (String::new(), vec![0; length]);
-            self.add_variable(Variable { name, element, initial, is_array: true, role: Role::Buffer, at })
+            self.add_variable(Variable {
+                name,
+                element,
+                initial,
+                is_array: true,
+                role: Role::Buffer,
+                at,
+            })
         };
         let (length, signals) = (add(Type::Integer, 1)?, add(Type::Integer, capacity)?);
-        let elements = written.message.iter().flat_map(|shape| std::iter::repeat_n(shape.element, shape.length.unwrap_or(1)));
+        let elements = written
+            .message
+            .iter()
+            .flat_map(|shape| std::iter::repeat_n(shape.element, shape.length.unwrap_or(1)));
         let values = elements.map(|element| add(element, capacity)).collect::<Checked<_>>()?;
-        self.system.buffers.push(Buffer { name: name.into(), length, signals, values, signal_names: vec![] });
+        self.system.buffers.push(Buffer {
+            name: name.into(),
+            length,
+            signals,
+            values,
+            signal_names: vec![],
+        });
         Ok(self.system.buffers.len() - 1)
     }
 
@@ -192,7 +233,12 @@ impl Checker<'_> {
         signal: Name,
         arguments: &[Expression<&str>],
     ) -> Checked<Vec<(Type, Expression<usize>)>> {
-        let refuse = |what| Problem::new(signal.at, format_args!("the channel {} carries {what}", Quoted(channel.name)));
+        let refuse = |what| {
+            Problem::new(
+                signal.at,
+                format_args!("the channel {} carries {what}", Quoted(channel.name)),
+            )
+        };
         if arguments.len() != channel.message.len() {
             let carried = counted(channel.message.len(), "value");
             return Err(refuse(format!("{carried} in a message, not {}", arguments.len())));
@@ -212,12 +258,20 @@ impl Checker<'_> {
                 return Err(mismatch());
             }
             self.grow(length, at)?;
-            values.extend((0..length as i32).map(|index| (shape.element, Read(element(array, Number(index), at)))));
+            values.extend(
+                (0..length as i32)
+                    .map(|index| (shape.element, Read(element(array, Number(index), at)))),
+            );
         }
         Ok(values)
     }
 
-    fn signal_number<'s>(&mut self, channel: &mut Channel<'s>, buffer: usize, signal: &'s str) -> Expression<usize> {
+    fn signal_number<'s>(
+        &mut self,
+        channel: &mut Channel<'s>,
+        buffer: usize,
+        signal: &'s str,
+    ) -> Expression<usize> {
         let names = &mut self.system.buffers[buffer].signal_names;
         Number(*channel.signals.entry(signal).or_insert_with(|| {
             names.push(signal.into());
@@ -225,7 +279,13 @@ impl Checker<'_> {
         }))
     }
 
-    fn add_send<'s>(&mut self, channel: &mut Channel<'s>, buffer: usize, signal: &'s str, sender: Sender) {
+    fn add_send<'s>(
+        &mut self,
+        channel: &mut Channel<'s>,
+        buffer: usize,
+        signal: &'s str,
+        sender: Sender,
+    ) {
         let (signal, at) = (self.signal_number(channel, buffer, signal), sender.part.at);
         let buffer = &self.system.buffers[buffer];
         let length = Access { variable: buffer.length, index: None, at };
@@ -244,7 +304,13 @@ impl Checker<'_> {
         }
     }
 
-    fn add_receive<'s>(&mut self, channel: &mut Channel<'s>, buffer: usize, signal: &'s str, receiver: Receiver) -> Checked<()> {
+    fn add_receive<'s>(
+        &mut self,
+        channel: &mut Channel<'s>,
+        buffer: usize,
+        signal: &'s str,
+        receiver: Receiver,
+    ) -> Checked<()> {
         let (signal, at) = (self.signal_number(channel, buffer, signal), receiver.part.at);
         let capacity = self.system.variables[self.system.buffers[buffer].signals].initial.len();
         self.grow(4 * capacity * (receiver.targets.len() + 1), at)?;
@@ -257,7 +323,8 @@ impl Checker<'_> {
             Require(Read(place(buffer.signals, 0)).then(Op::Equal, signal, at)),
         ];
         test.extend(receiver.takes(buffer.values.iter().map(|&array| Read(place(array, 0)))));
-        let mut effect = vec![Assign(vec![(length.clone(), Read(length).then(Op::Subtract, Number(1), at))])];
+        let mut effect =
+            vec![Assign(vec![(length.clone(), Read(length).then(Op::Subtract, Number(1), at))])];
         for &array in buffer.values.iter().chain([&buffer.signals]) {
             effect.extend((1..=capacity).map(|next| {
                 let value = if next < capacity { Read(place(array, next)) } else { Number(0) };

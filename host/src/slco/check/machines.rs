@@ -32,7 +32,9 @@ impl<'s> Checker<'s> {
                 }
                 let part = Part { machine, from, to, rank, at: statement.at };
                 match &statement.kind {
-                    StatementKind::Composite(composite) => self.add_composite(scope, part, composite)?,
+                    StatementKind::Composite(composite) => {
+                        self.add_composite(scope, part, composite)?
+                    }
                     message => network.add_statement(self, scope, part, message)?,
                 }
                 self.grow(1, statement.at)?;
@@ -52,7 +54,10 @@ impl<'s> Checker<'s> {
     }
 
     /// A state may be listed more than once: as initial and as forbidden, say.
-    fn states(&mut self, written: &syntax::Machine<'s>) -> Checked<(Names<'s, usize>, Vec<Location>)> {
+    fn states(
+        &mut self,
+        written: &syntax::Machine<'s>,
+    ) -> Checked<(Names<'s, usize>, Vec<Location>)> {
         let (mut states, mut locations) = (Names::new("state"), Vec::new());
         for &state in [written.initial].iter().chain(&written.states).chain(&written.forbidden) {
             self.grow(1 + state.text.len() / 16, state.at)?;
@@ -69,7 +74,8 @@ impl<'s> Checker<'s> {
 
     fn add_composite(&mut self, scope: &Scope, part: Part, written: &Composite) -> Checked<()> {
         let (mut action, mut guard) = (written.action, written.guard.as_ref());
-        if let (None, Some(&Expression::Read(Access { variable: text, index: None, at }))) = (action, guard)
+        if let (None, Some(&Expression::Read(Access { variable: text, index: None, at }))) =
+            (action, guard)
             && scope.variable(Name { text, at }).is_err()
         {
             let name = Name { text, at };

@@ -94,7 +94,8 @@ impl<'s> Checker<'s> {
     fn new(model: &Model) -> Self {
         let labels: BTreeSet<&str> =
             model.actions.iter().map(|action| action.text).chain([SILENT]).collect();
-        let system = System { labels: labels.into_iter().map(Into::into).collect(), ..System::default() };
+        let system =
+            System { labels: labels.into_iter().map(Into::into).collect(), ..System::default() };
         Self { system, warnings: BTreeSet::new(), true_booleans: BTreeSet::new(), size: 0 }
     }
 
@@ -116,9 +117,12 @@ impl<'s> Checker<'s> {
         self.size += parts;
         if self.size > LARGEST {
             let most = Count(LARGEST);
-            return Err(Problem::new(at, format_args!(
-                "the model is too large: with its objects and channels spelled out, it has more than {most} parts"
-            )));
+            return Err(Problem::new(
+                at,
+                format_args!(
+                    "the model is too large: with its objects and channels spelled out, it has more than {most} parts"
+                ),
+            ));
         }
         Ok(())
     }
@@ -153,7 +157,8 @@ impl<'s> Checker<'s> {
         for machine in &class.machines {
             let full_name = self.member(name.text, machine.name)?;
             let role = Role::Local(self.system.machines.len());
-            let local = self.add_variables(&full_name, &machine.variables, role, &HashMap::new())?;
+            let local =
+                self.add_variables(&full_name, &machine.variables, role, &HashMap::new())?;
             let scope = Scope { object: name.text, ports: &ports, shared: &shared, local };
             self.add_machine(network, full_name, machine, &scope)?;
         }

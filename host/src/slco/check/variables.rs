@@ -59,7 +59,8 @@ impl<'s> Checker<'s> {
         &syntax::Variable { name, shape, .. }: &syntax::Variable<'s>,
         given: Option<&Initial>,
     ) -> Checked<Vec<i32>> {
-        let (length, default) = (shape.length.unwrap_or(1), i32::from(shape.element == Type::Boolean));
+        let (length, default) =
+            (shape.length.unwrap_or(1), i32::from(shape.element == Type::Boolean));
         let Some(&Initial { ref values, is_list, at }) = given else {
             if shape.element == Type::Boolean {
                 self.true_booleans.insert((name.at, name.text));
@@ -67,18 +68,23 @@ impl<'s> Checker<'s> {
             return Ok(vec![default; length]);
         };
         let variable = Quoted(name.text);
-        let mismatch = format!("{variable} holds {} but is given {}", counted(length, "value"), values.len());
+        let mismatch =
+            format!("{variable} holds {} but is given {}", counted(length, "value"), values.len());
         if values.len() > length {
             return Err(Problem::new(at, mismatch));
         }
         if is_list && values.len() < length {
-            self.warn(at, format_args!("{mismatch}; the rest start as {}", shape.element.show(default)));
+            self.warn(
+                at,
+                format_args!("{mismatch}; the rest start as {}", shape.element.show(default)),
+            );
         }
         if let Some(&odd) = values.iter().find(|&&value| shape.element.convert(value) != value) {
             let held = shape.element.show(shape.element.convert(odd));
             self.warn(at, format_args!("{variable} cannot hold {odd}, and gets {held}"));
         }
-        let mut initial: Vec<_> = values.iter().map(|&value| shape.element.convert(value)).collect();
+        let mut initial: Vec<_> =
+            values.iter().map(|&value| shape.element.convert(value)).collect();
         initial.resize(length, if is_list { default } else { initial[0] });
         Ok(initial)
     }
@@ -119,7 +125,11 @@ impl<'s> Checker<'s> {
         })
     }
 
-    pub(super) fn access(&mut self, scope: &Scope, written: &Access<&str>) -> Checked<Access<usize>> {
+    pub(super) fn access(
+        &mut self,
+        scope: &Scope,
+        written: &Access<&str>,
+    ) -> Checked<Access<usize>> {
         let &Access { variable: text, ref index, at } = written;
         let variable = scope.variable(Name { text, at })?;
         let Variable { is_array, initial, .. } = &self.system.variables[variable];

@@ -48,10 +48,14 @@ impl Listing {
                 self.with_number(op, inner, number.wrapping_add(line.x as i32))
             }
             (Op::Unequal, 0, ..) | (Op::Equal, 1, ..) if values == Interval::TRUTH => left,
-            (Op::Equal, 0, ..) | (Op::Unequal, 1, ..) if values == Interval::TRUTH => self.not(left),
-            (Op::Equal, _, Op::Field, [Some(word), ..]) => {
-                self.matches(Pattern { word, mask: line.y << line.x, bits: (number as u32) << line.x })
+            (Op::Equal, 0, ..) | (Op::Unequal, 1, ..) if values == Interval::TRUTH => {
+                self.not(left)
             }
+            (Op::Equal, _, Op::Field, [Some(word), ..]) => self.matches(Pattern {
+                word,
+                mask: line.y << line.x,
+                bits: (number as u32) << line.x,
+            }),
             (Op::Divide, ..) if positive && number.count_ones() == 1 => {
                 self.with_number(Op::ShiftRight, left, number.ilog2() as i32)
             }

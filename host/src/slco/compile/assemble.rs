@@ -14,7 +14,10 @@ pub(in crate::slco) struct Code {
 }
 
 fn has_effect(op: Op) -> bool {
-    matches!(op, Op::JumpUnless | Op::Repeat | Op::Fault | Op::Forbidden | Op::Note | Op::Emit | Op::Change)
+    matches!(
+        op,
+        Op::JumpUnless | Op::Repeat | Op::Fault | Op::Forbidden | Op::Note | Op::Emit | Op::Change
+    )
 }
 
 /// Fails with the line that finds no register.
@@ -25,7 +28,9 @@ pub(super) fn assemble(listing: &Listing) -> Result<Code, usize> {
     let (mut instructions, mut positions) = (Vec::new(), vec![0; lines.len() + 1]);
     for (index, &Line { op, operands, x, y }) in lines.iter().enumerate().skip(listing.words) {
         if let Some(last_use) = last_uses[index] {
-            while let Some(&Reverse((_, register))) = taken.peek().filter(|Reverse((end, _))| *end <= index) {
+            while let Some(&Reverse((_, register))) =
+                taken.peek().filter(|Reverse((end, _))| *end <= index)
+            {
                 free.push(register);
                 taken.pop();
             }
@@ -51,7 +56,10 @@ pub(super) fn assemble(listing: &Listing) -> Result<Code, usize> {
         }
         instruction.encode()
     };
-    Ok(Code { encoded: instructions.into_iter().flat_map(encode).collect(), registers: registers as u32 })
+    Ok(Code {
+        encoded: instructions.into_iter().flat_map(encode).collect(),
+        registers: registers as u32,
+    })
 }
 
 /// The last line that needs each value. One from before a loop is needed until the loop's end.
@@ -63,8 +71,13 @@ fn last_uses(listing: &Listing) -> Vec<Option<usize>> {
         }
         if last_uses[index].is_some() || has_effect(line.op) {
             for Value(value) in line.operands.into_iter().flatten() {
-                let from_before = latest_loop.contains(&index) && (value as usize) < latest_loop.start;
-                last_uses[value as usize].get_or_insert(if from_before { latest_loop.end } else { index });
+                let from_before =
+                    latest_loop.contains(&index) && (value as usize) < latest_loop.start;
+                last_uses[value as usize].get_or_insert(if from_before {
+                    latest_loop.end
+                } else {
+                    index
+                });
             }
         }
     }

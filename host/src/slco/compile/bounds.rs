@@ -53,7 +53,7 @@ struct Analysis<'a> {
 fn widen(held: &mut Interval, more: Interval) -> bool {
     const EXACT: i64 = 16;
     let round_up = |bound: i64| match bound {
-        ..-EXACT => -(1 << (!bound).ilog2()) - 1,
+        _ if bound < -EXACT => -(1 << (!bound).ilog2()) - 1,
         EXACT.. => (2 << bound.ilog2()) - 1,
         _ => bound,
     };
@@ -179,7 +179,9 @@ impl<'a> Analysis<'a> {
                 self.assume(first, truth, known)?;
                 links.iter().try_for_each(|link| self.assume(&link.operand, truth, known))
             }
-            Expression::Chain(left, links) if links.len() == 1 && opposite(links[0].op).is_some() => {
+            Expression::Chain(left, links)
+                if links.len() == 1 && opposite(links[0].op).is_some() =>
+            {
                 let (op, right) = (with_truth(links[0].op)?, &links[0].operand);
                 self.compare(left, op, right, known)?;
                 self.compare(right, mirrored(op)?, left, known)

@@ -140,7 +140,8 @@ impl Frame {
             let (old, source) = (self.word(word), Value(source));
             let new = match rotation == 0 && (mask == u32::MAX || source == old) {
                 true => source,
-                false => listing.compute(Line::new(Op::Deposit, &[old, source], rotation, mask), Interval::ANY),
+                false => listing
+                    .compute(Line::new(Op::Deposit, &[old, source], rotation, mask), Interval::ANY),
             };
             self.words.insert(word, new);
         }

@@ -57,7 +57,8 @@ impl Compiler<'_> {
                 let always = self.listing.constant(1);
                 let guards: Vec<_> =
                     rivals.iter().map(|step| self.tested(step, always, false).live).collect();
-                let mut pairs = (0..guards.len()).flat_map(|one| (0..one).map(move |other| (one, other)));
+                let mut pairs =
+                    (0..guards.len()).flat_map(|one| (0..one).map(move |other| (one, other)));
                 pairs.all(|(one, other)| self.listing.exclude(guards[one], guards[other]))
             }
         })
@@ -65,7 +66,13 @@ impl Compiler<'_> {
 
     /// A turn is a number with a digit for each machine that may choose, whose base is the count of
     /// its choices. A state has run out of turns when those digits do not suffice.
-    fn keep_states_with_turn(&mut self, path: &mut Path, joint: &Joint, may_choose: &[bool], turn: Value) {
+    fn keep_states_with_turn(
+        &mut self,
+        path: &mut Path,
+        joint: &Joint,
+        may_choose: &[bool],
+        turn: Value,
+    ) {
         let mut rest = turn;
         for (choices, _) in joint.choices.iter().zip(may_choose).filter(|&(_, &may)| may) {
             let count = self.count(choices, false);

@@ -48,7 +48,8 @@ impl Packing {
         let needs_excess = width < 32 && (values.low < 0 || values.high >> width != 0);
         let fitting = (32 / width) as usize;
         let per_chunk = if length <= fitting { length } else { 1 << fitting.ilog2() };
-        let chunk = |first| Bits { width: width * per_chunk.min(length - first) as u32, ..Bits::default() };
+        let chunk =
+            |first| Bits { width: width * per_chunk.min(length - first) as u32, ..Bits::default() };
         let chunks = (0..length).step_by(per_chunk).map(chunk).collect();
         Self { least: if needs_excess { values.low as i32 } else { 0 }, width, per_chunk, chunks }
     }
@@ -120,10 +121,12 @@ fn pack(variables: &mut [Storage]) -> Option<usize> {
     let mut widest_first: Vec<_> = chunks.iter().map(|chunk| **chunk).collect();
     widest_first.sort_by_key(|chunk| Reverse(chunk.width));
     let fewest = first_fit(&mut widest_first, MAX_WORDS);
-    first_fit(chunks.iter_mut().map(|chunk| &mut **chunk), fewest.unwrap_or(MAX_WORDS)).or_else(|| {
-        chunks.sort_by_key(|chunk| Reverse(chunk.width));
-        first_fit(chunks, MAX_WORDS)
-    })
+    first_fit(chunks.iter_mut().map(|chunk| &mut **chunk), fewest.unwrap_or(MAX_WORDS)).or_else(
+        || {
+            chunks.sort_by_key(|chunk| Reverse(chunk.width));
+            first_fit(chunks, MAX_WORDS)
+        },
+    )
 }
 
 fn first_fit<'a>(chunks: impl IntoIterator<Item = &'a mut Bits>, words: usize) -> Option<usize> {
@@ -143,7 +146,8 @@ fn too_wide(system: &System, variables: &[Storage]) -> Problem {
         _ => 0,
     };
     let widths = variables.iter().map(bits);
-    let (most, at) = widths.clone().zip(system.variables.iter().map(|v| v.at)).max().unwrap_or_default();
+    let (most, at) =
+        widths.clone().zip(system.variables.iter().map(|v| v.at)).max().unwrap_or_default();
     let problem = format_args!(
         "a state may have only {} bits, in words of 32, and this model's {} bits do not fit; \
          this takes {} of them",

@@ -47,7 +47,13 @@ pub(super) struct Listing {
 impl Listing {
     pub fn new(words: usize) -> Self {
         let lines = vec![Line::new(Op::Constant, &[], 0, 0); words];
-        Self { words, lines, intervals: vec![Interval::ANY; words], recent: HashMap::default(), work: 0 }
+        Self {
+            words,
+            lines,
+            intervals: vec![Interval::ANY; words],
+            recent: HashMap::default(),
+            work: 0,
+        }
     }
 
     /// Whether the program is too long. Its lines then mean nothing.

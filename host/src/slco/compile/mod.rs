@@ -87,7 +87,9 @@ fn leaving(system: &System) -> Vec<Vec<Vec<(u32, usize)>>> {
     let mut leaving: Vec<_> =
         system.machines.iter().map(|machine| vec![Vec::new(); machine.locations.len()]).collect();
     for (index, step) in system.moves.iter().enumerate() {
-        step.parts.iter().for_each(|part| leaving[part.machine][part.from].push((part.rank, index)));
+        step.parts
+            .iter()
+            .for_each(|part| leaving[part.machine][part.from].push((part.rank, index)));
     }
     leaving.iter_mut().flatten().for_each(|moves| moves.sort_unstable());
     leaving

@@ -89,7 +89,9 @@ impl Search<'_> {
             let (head, states) = (run.counters[HEAD], run.counters[TAIL]);
             let so_far = || format!("found {} so far", counted(states, "state"));
             advanced.map_err(|error| error.advise(so_far()))?;
-            self.engine.check_states(states, "the model").map_err(|error| error.advise(so_far()))?;
+            self.engine
+                .check_states(states, "the model")
+                .map_err(|error| error.advise(so_far()))?;
             self.engine.progress(states, None, "states");
             if run.counters[FLAGS] & flag::DONE != 0 {
                 return run.finish().map(Some).map_err(|error| error.advise(so_far()));

@@ -114,7 +114,8 @@ impl<'a, D: Device> Store<'a, D> {
     pub fn grow_queue(&mut self, oldest: u64, tail: u64, len: usize) -> Result<()> {
         let mut longer = Queue::new(self.device, self.queue.cells_each, len)?;
         let (old, new) = (self.queue.records(), longer.records());
-        self.device.launch((tail - oldest) as usize, MoveQueue { old, new, head: oldest as usize })?;
+        self.device
+            .launch((tail - oldest) as usize, MoveQueue { old, new, head: oldest as usize })?;
         self.queue = longer;
         Ok(())
     }

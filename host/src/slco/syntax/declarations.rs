@@ -44,7 +44,8 @@ pub(super) fn model<'s>(tokens: &mut Tokens<'_, 's>) -> Parsed<Model<'s>> {
 }
 
 fn class<'s>(tokens: &mut Tokens<'_, 's>) -> Parsed<Class<'s>> {
-    let mut class = Class { name: name(tokens)?, variables: vec![], ports: vec![], machines: vec![] };
+    let mut class =
+        Class { name: name(tokens)?, variables: vec![], ports: vec![], machines: vec![] };
     pass(tokens, "{")?;
     while !skip(tokens, "}") {
         if skip(tokens, "variables") {
@@ -136,7 +137,8 @@ fn machine<'s>(tokens: &mut Tokens<'_, 's>) -> Parsed<Machine<'s>> {
 
 fn transition<'s>(tokens: &mut Tokens<'_, 's>) -> Parsed<Transition<'s>> {
     let at = here(tokens);
-    let priority = opt(|tokens: &mut Tokens| number(tokens, 0, i32::MAX.into())).parse_next(tokens)?;
+    let priority =
+        opt(|tokens: &mut Tokens| number(tokens, 0, i32::MAX.into())).parse_next(tokens)?;
     if priority.is_some() {
         pass(tokens, ":")?;
     }

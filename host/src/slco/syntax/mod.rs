@@ -76,7 +76,11 @@ pub(super) struct Statement<'s> {
 
 pub(super) enum StatementKind<'s> {
     Composite(Composite<'s>),
-    Send { signal: Name<'s>, values: Vec<Expression<&'s str>>, port: Name<'s> },
+    Send {
+        signal: Name<'s>,
+        values: Vec<Expression<&'s str>>,
+        port: Name<'s>,
+    },
     Receive {
         signal: Name<'s>,
         targets: Vec<Access<&'s str>>,

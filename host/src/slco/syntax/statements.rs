@@ -100,7 +100,12 @@ fn add_part<'s>(tokens: &mut Tokens<'_, 's>, composite: &mut Composite<'s>) -> P
         (guard, false) if composite.guard.is_none() && composite.assignments.is_empty() => {
             composite.guard = Some(guard);
         }
-        _ => return Err(refuse(at, "expected an assignment with :=, since only the first part in [ ] is a guard")),
+        _ => {
+            return Err(refuse(
+                at,
+                "expected an assignment with :=, since only the first part in [ ] is a guard",
+            ));
+        }
     }
     Ok(())
 }

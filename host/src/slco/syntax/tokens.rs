@@ -10,10 +10,42 @@ use crate::slco::source::{Checked, Problem};
 use crate::text::Quoted;
 
 const KEYWORDS: [&str; 36] = [
-    "Boolean", "Byte", "False", "Integer", "True", "actions", "after", "and", "async", "between",
-    "channels", "classes", "do", "false", "forbidden", "from", "initial", "lossless", "lossy",
-    "mod", "model", "ms", "not", "objects", "or", "ports", "receive", "send", "state", "states",
-    "sync", "to", "transitions", "true", "variables", "xor",
+    "Boolean",
+    "Byte",
+    "False",
+    "Integer",
+    "True",
+    "actions",
+    "after",
+    "and",
+    "async",
+    "between",
+    "channels",
+    "classes",
+    "do",
+    "false",
+    "forbidden",
+    "from",
+    "initial",
+    "lossless",
+    "lossy",
+    "mod",
+    "model",
+    "ms",
+    "not",
+    "objects",
+    "or",
+    "ports",
+    "receive",
+    "send",
+    "state",
+    "states",
+    "sync",
+    "to",
+    "transitions",
+    "true",
+    "variables",
+    "xor",
 ];
 const PAIRS: [&str; 10] = [":=", "->", "<>", "<=", ">=", "==", "!=", "**", "&&", "||"];
 
@@ -151,7 +183,10 @@ pub(super) fn separated_until<'t, 's, T>(
     while !closed(tokens) {
         items.push(item(tokens)?);
         if !skip(tokens, separator) && !closed(tokens) {
-            return Err(expected(tokens, &format!("{} or {}", Quoted(separator), Quoted(closers[0]))));
+            return Err(expected(
+                tokens,
+                &format!("{} or {}", Quoted(separator), Quoted(closers[0])),
+            ));
         }
     }
     Ok(items)

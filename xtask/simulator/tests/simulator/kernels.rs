@@ -97,7 +97,6 @@ fn a_row_and_a_table_cell_beyond_2_to_the_32_are_right() {
     let table = Array::new(gpu, 3 * states);
     let kernel = Complete {
         rows: Rows { offsets: offsets.slice(), letters: letters.slice(), targets: targets.slice() },
-        letters: 3,
         sink: 5,
         layout: Layout::by_letter(states, 3),
         targets: table.slice_mut(),

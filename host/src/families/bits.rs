@@ -3,6 +3,9 @@
 use super::Generator;
 use crate::{Automaton, Result};
 
+/// The memories' letters for 0 and 1, as in the paper's model. SLCO takes no digit for a name.
+pub(crate) const BIT_LETTERS: [&str; 2] = ["f", "t"];
+
 /// The letter `a`m, given bit m: if the bit below is set, it flips bit m and clears all below.
 #[inline(always)]
 fn split(state: u32, bit: u32) -> u32 {
@@ -34,5 +37,5 @@ pub(super) fn memory(generator: &Generator, n: u32, forgetful: bool) -> Result<A
         let forgets = forgetful && state >> (n - 2) == 0b10;
         if forgets { bit } else { (state << 1 | bit) & all_bits }
     };
-    generator.dfa(2, |bit| (bit.to_string(), bit), step, |state| state >> (n - 1) == 1)
+    generator.dfa(2, |bit| (BIT_LETTERS[bit as usize].into(), bit), step, |state| state >> (n - 1) == 1)
 }

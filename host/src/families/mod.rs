@@ -17,6 +17,7 @@ mod table;
 use std::fmt::{self, Display};
 
 use crate::{Automaton, Engine, Error, Phase, Result};
+pub(crate) use bits::BIT_LETTERS;
 pub(crate) use rings::{cycle_letters, fib};
 use table::Generator;
 
@@ -35,9 +36,9 @@ pub enum Family {
     /// A ring as long as `Fibonacci(n)`, for n from 2, with one accepting state. The letter `a`j
     /// moves 100j + 1 states on.
     Cycle(u32),
-    /// Remembers the last n letters, `0` or `1`, and accepts if the oldest is `1`. For n from 1.
+    /// Remembers the last n letters, `f` or `t`, and accepts if the oldest is `t`. For n from 1.
     Memory(u32),
-    /// `Memory(n)`, but it forgets all when its two oldest letters are `1`, `0`. For n from 2.
+    /// `Memory(n)`, but it forgets all when its two oldest letters are `t`, `f`. For n from 2.
     ForgetfulMemory(u32),
     /// Every target is uniformly random, and a state accepts with probability one half.
     Random {

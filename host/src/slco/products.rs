@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::families::{Family, cycle_letters, fib};
+use crate::families::{BIT_LETTERS, Family, cycle_letters, fib};
 use crate::{Error, Result};
 
 /// One DFA, with a suffix on its variables that sets them apart from the other's.
@@ -120,8 +120,7 @@ fn cycle(n: u32, side: u32) -> Dfa {
     }
 }
 
-/// The letters of the memories, as in the paper's listing, and the bit that each stands for.
-const BITS: [(&str, bool); 2] = [("f", false), ("t", true)];
+const BITS: [(&str, bool); 2] = [(BIT_LETTERS[0], false), (BIT_LETTERS[1], true)];
 
 fn memory(n: u32, side: u32) -> Dfa {
     let step = |(letter, bit): (&str, bool)| (letter.into(), format!("[{}]", shift(n, side, bit)));

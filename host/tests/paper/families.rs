@@ -111,10 +111,10 @@ fn cycle_5_is_the_papers_figure_and_larger_ones_gain_letters() {
 #[test]
 fn memories_of_3_letters_are_the_papers_figure() {
     let (perfect, forgetful) = (member(Family::Memory(3)), member(Family::ForgetfulMemory(3)));
-    assert_eq!(column(&perfect, "0"), [0, 2, 4, 6, 0, 2, 4, 6]);
-    assert_eq!(column(&perfect, "1"), [1, 3, 5, 7, 1, 3, 5, 7]);
-    assert_eq!(column(&forgetful, "0"), [0, 2, 4, 6, 0, 0, 4, 6]);
-    assert_eq!(column(&forgetful, "1"), [1, 3, 5, 7, 1, 1, 5, 7]);
+    assert_eq!(column(&perfect, "f"), [0, 2, 4, 6, 0, 2, 4, 6]);
+    assert_eq!(column(&perfect, "t"), [1, 3, 5, 7, 1, 3, 5, 7]);
+    assert_eq!(column(&forgetful, "f"), [0, 2, 4, 6, 0, 0, 4, 6]);
+    assert_eq!(column(&forgetful, "t"), [1, 3, 5, 7, 1, 1, 5, 7]);
     assert_eq!([acceptance(&perfect), acceptance(&forgetful)], ["00001111"; 2]);
 }
 

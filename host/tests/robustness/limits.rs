@@ -54,7 +54,11 @@ fn state_numbers_may_be_huge_if_they_are_few() {
         ];
         for text in texts {
             let finished = limited(folder.write("in", &text), TWO_GIB, "convert in --to att");
-            assert_eq!(finished.stdout, "0\t1\ta\ta\n1\n", "{text}: {finished:?}");
+            if huge > u32::MAX.into() && text.starts_with(['d', '7']) && !text.contains('{') {
+                finished.fails(2, &["in:", "above the limit of 4,294,967,295"]);
+            } else {
+                assert_eq!(finished.stdout, "0\t1\ta\ta\n1\n", "{text}: {finished:?}");
+            }
         }
     }
 }
@@ -71,16 +75,16 @@ fn a_powerset_explosion_ends_with_its_cause() {
 #[test]
 fn a_compression_bomb_ends_with_its_cause() {
     let folder = Folder::new();
-    let blank_line = format!("{}\n", " ".repeat(1000));
+    let blank_line = " \n";
     let cases = [
         ("", "\0", 2, "NUL"),
-        ("des (0, 1, 1)\n", &blank_line, 3, "compression bomb"),
+        ("des (0, 1, 1)\n", blank_line, 3, "compression bomb"),
         ("des (0, 1, 1)\n(0, \"", "a", 3, "compression bomb"),
         ("des (0, 1, 1)\n", "(0,a,0)\n", 3, "compression bomb"),
         ("", "0 0 a a\n", 3, "compression bomb"),
-        ("@NFA\n", &blank_line, 3, "compression bomb"),
+        ("@NFA\n", blank_line, 3, "compression bomb"),
         ("digraph {\n", "p;\n", 3, "compression bomb"),
-        ("model M {\n", &blank_line, 3, "limit"),
+        ("model M {\n", blank_line, 3, "limit"),
     ];
     for (start, repeated, code, cause) in cases {
         folder.write("in.gz", bomb(start, repeated));

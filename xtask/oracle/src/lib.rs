@@ -6,6 +6,7 @@ pub mod compare;
 mod language;
 mod minimality;
 pub mod random;
+pub mod slco;
 
 pub use language::{accepts, difference, start_set, successor_sets};
 pub use minimality::{check_minimal, check_minimised, classes};

@@ -13,11 +13,6 @@ use download::{ORIGIN, PINS};
 
 const EXTENSIONS: [&str; 5] = ["aut", "aut.gz", "aut.bz2", "aut.xz", "aut.zst"];
 
-/// A system's file in `VLTS_DIR`, or without that in the cache.
-pub fn file(system: &str) -> Option<PathBuf> {
-    Source::default().file(system)
-}
-
 #[derive(Default, clap::Args)]
 pub struct Source {
     /// The folder of the .aut files [default: VLTS_DIR, else ~/.cache/nerode/vlts]

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use nerode::families::Family;
 use nerode::{Automaton, Builder, formats};
 
-use crate::program;
+use crate::{program, vlts};
 
 /// From Debian's wamerican-insane.
 const WORD_LIST: &str = "/usr/share/dict/american-english-insane";
@@ -99,12 +99,11 @@ pub fn folder() -> Result<PathBuf> {
 
 /// `None`, with a remark, if it is not at hand.
 pub fn vlts_file(system: &str) -> Option<PathBuf> {
-    let folder = std::env::var_os("VLTS_DIR").map(PathBuf::from).unwrap_or_default();
-    let path = folder.join(format!("{system}.aut"));
-    if !path.exists() {
+    let path = vlts::Source::default().file(system);
+    if path.is_none() {
         eprintln!("skipping {system}: set VLTS_DIR to a folder that has it");
     }
-    path.exists().then_some(path)
+    path
 }
 
 /// The text that `fstcompile --acceptor` takes for the automaton in `aut`, made on first use.

@@ -37,5 +37,10 @@ pub(super) fn memory(generator: &Generator, n: u32, forgetful: bool) -> Result<A
         let forgets = forgetful && state >> (n - 2) == 0b10;
         if forgets { bit } else { (state << 1 | bit) & all_bits }
     };
-    generator.dfa(2, |bit| (BIT_LETTERS[bit as usize].into(), bit), step, |state| state >> (n - 1) == 1)
+    generator.dfa(
+        2,
+        |bit| (BIT_LETTERS[bit as usize].into(), bit),
+        step,
+        |state| state >> (n - 1) == 1,
+    )
 }

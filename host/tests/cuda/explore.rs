@@ -14,7 +14,8 @@ fn the_fixtures_and_the_families() {
         let model = fixture(&format!("models/{name}.slco"));
         check_agreement(&folder, name, &format!("explore '{model}' -"), SEEDS, &KEYS);
     }
-    for (family, n) in [("extended-bit-splitter", "9"), ("cycle", "17"), ("forgetful-memory", "9")] {
+    for (family, n) in [("extended-bit-splitter", "9"), ("cycle", "17"), ("forgetful-memory", "9")]
+    {
         folder.host(&["generate", family, n, "m.slco"]).ok();
         check_agreement(&folder, family, "explore m.slco", SEEDS, &KEYS);
     }
@@ -23,7 +24,8 @@ fn the_fixtures_and_the_families() {
 /// Its 4,096 states of 768 bits outgrow the table, the dictionary and the queue.
 #[test]
 fn wide_states() {
-    let flip = |at| format!("A -> A {{ [v[{at}] := v[{at}] - 2147483647 - 1; v[23 - {at}] := v[{at}]] }}");
+    let flip =
+        |at| format!("A -> A {{ [v[{at}] := v[{at}] - 2147483647 - 1; v[23 - {at}] := v[{at}]] }}");
     let flips: String = (0..12).map(flip).collect();
     let model = format!(
         "model Wide {{ classes C {{ variables Integer[24] v state machines

@@ -111,7 +111,7 @@ fn other_ptx_can_take_the_place_of_the_built_in() {
             .replace("setp.ge.u64", "setp.gt.u64")
             .replace("setp.le.u64", "setp.lt.u64"),
     )
-    .fails(3, &["out of bounds", "a kernel launch failed"]);
+    .fails(3, &["simulator: ", "access of", "a kernel launch failed"]);
     with_ptx("").fails(3, &["the PTX lacks a kernel"]);
     with_ptx("hello").fails(3, &["the driver refuses"]);
     with_ptx("\0").fails(2, &["other.ptx (NERODE_PTX): this is not PTX"]);

@@ -65,7 +65,8 @@ fn a_model_stands_for_its_state_space() {
     let (folder, mutex) = (Folder::new(), fixture("models/mutex.slco"));
     folder.host(&["explore", &mutex, "space.aut"]).ok();
     folder.host(&["equiv", &mutex, "space.aut"]).ok();
-    let visible = "des (0,4,3)\n(0,\"enter0\",1)\n(0,\"enter1\",2)\n(1,\"leave0\",0)\n(2,\"leave1\",0)\n";
+    let visible =
+        "des (0,4,3)\n(0,\"enter0\",1)\n(0,\"enter1\",2)\n(1,\"leave0\",0)\n(2,\"leave1\",0)\n";
     assert_eq!(folder.host(&["minimise", "--hide", "tau", &mutex]).ok(), visible);
 }
 

@@ -86,7 +86,8 @@ fn objects_have_their_own_variables_and_actions() {
 
 #[test]
 fn a_synchronous_message_is_one_step_of_both() {
-    let sender = "A -> B { send M(1) to p }  A -> C { send M(2) to p }  A -> Bad { send N(2) to p }";
+    let sender =
+        "A -> B { send M(1) to p }  A -> C { send M(2) to p }  A -> Bad { send N(2) to p }";
     check(&link("sync", sender, "A -> B { receive M(x) from p }"), [3, 2, 2]);
     check(&link("sync", sender, "A -> B { receive M(x | x = 2) from p }"), [2, 1, 1]);
 }

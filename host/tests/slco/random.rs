@@ -25,7 +25,11 @@ fn random_models_agree_with_the_interpreter() {
         let found = engine.explore(&model).expect(&case);
         let [states, transitions, deadlocks] = crate::counts(&found);
         let steps_to_forbidden = found.trace().map(|trace| trace.labels().len());
-        assert_eq!(Counts { states, transitions, deadlocks, steps_to_forbidden }, expected, "{case}");
+        assert_eq!(
+            Counts { states, transitions, deadlocks, steps_to_forbidden },
+            expected,
+            "{case}"
+        );
         if let Some(trace) = found.trace() {
             assert!(oracle::accepts(&space, &trace.labels().collect::<Vec<_>>()), "{case}");
             refuted += 1;

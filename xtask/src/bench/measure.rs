@@ -54,6 +54,15 @@ impl Outcome {
         if let Self::Finished(measurement) = self { Some(measurement) } else { None }
     }
 
+    /// For a run without which there is no table.
+    pub fn completed(self) -> Result<Measurement> {
+        match self {
+            Self::Finished(measurement) => Ok(measurement),
+            Self::TimedOut => bail!("a run took longer than the time limit"),
+            Self::OutOfMemory => bail!("a run needs more memory than there is"),
+        }
+    }
+
     /// A table's cell: what `show` makes of a finished run, else "t/o" or "OoM".
     pub fn cell(&self, show: impl FnOnce(&Measurement) -> String) -> String {
         match self {

@@ -5,6 +5,7 @@ mod explore;
 pub mod measure;
 mod paper;
 mod peers;
+mod subject;
 pub mod table;
 
 use anyhow::Result;

@@ -127,7 +127,8 @@ impl Model {
                 let mut combinations = vec![Vec::new()];
                 for machine in self.users(object, action) {
                     let own = joint.iter().filter(|way| uses(way, machine, action));
-                    let longer = |way| combinations.iter().map(move |ways| [&ways[..], &[way]].concat());
+                    let longer =
+                        |way| combinations.iter().map(move |ways| [&ways[..], &[way]].concat());
                     combinations = own.copied().flat_map(longer).collect();
                 }
                 for ways in combinations.into_iter().filter(|ways| !ways.is_empty()) {
@@ -158,7 +159,11 @@ impl Model {
                 machine,
                 statement: &statements[done],
                 rank: priority.unwrap_or(u32::MAX),
-                next: if is_last { Point::At(*to) } else { Point::Inside { transition, done: done + 1 } },
+                next: if is_last {
+                    Point::At(*to)
+                } else {
+                    Point::Inside { transition, done: done + 1 }
+                },
             }
         };
         match point {

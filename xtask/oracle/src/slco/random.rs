@@ -73,7 +73,12 @@ impl Writer<'_> {
         let priority = (self.rng.u8(..4) == 0).then(|| self.rng.u32(1..3));
         let to = if self.rng.bool() { (from + 1) % states } else { self.rng.usize(..states) };
         let length = self.rng.choice([1, 1, 1, 2]).unwrap();
-        Transition { priority, from, to, statements: (0..length).map(|_| self.statement()).collect() }
+        Transition {
+            priority,
+            from,
+            to,
+            statements: (0..length).map(|_| self.statement()).collect(),
+        }
     }
 
     fn statement(&mut self) -> Statement {

@@ -42,15 +42,14 @@ impl Display for Model {
 
 impl Model {
     fn declarations(&self, owner: Owner) -> String {
-        let declaration = |(number, Variable { element, initial, .. }): (usize, &Variable)| {
-            match initial[..] {
+        let declaration =
+            |(number, Variable { element, initial, .. }): (usize, &Variable)| match initial[..] {
                 [value] => format!("{element:?} v{number} := {value}"),
                 _ => {
                     let values = listed(initial, ", ");
                     format!("{element:?}[{}] v{number} := [{values}]", initial.len())
                 }
-            }
-        };
+            };
         let own = self.variables.iter().enumerate().filter(|(_, held)| held.owner == owner);
         listed(own.map(declaration), " ")
     }

@@ -4,13 +4,12 @@ mod families;
 mod openfst;
 
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use super::measure::{Measurement, Outcome, Timing};
+use super::measure::{Measurement, Outcome};
+use super::subject::{Settings, Subject};
 use super::table::{count, megabytes, milliseconds};
-use crate::program;
 
 const UNION_FIND: &[&str] = &["equiv", "--algo", "union-find"];
 const PRODUCT: &[&str] = &["equiv", "--algo", "product"];
@@ -26,7 +25,7 @@ pub enum Benchmark {
         #[arg(long, value_name = "N", default_value_t = 32)]
         cycle: u32,
         #[command(flatten)]
-        runs: Runs,
+        settings: Settings,
     },
     /// Forgetful memory in perfect memory, and the reverse
     Inclusion {
@@ -34,55 +33,32 @@ pub enum Benchmark {
         #[arg(long, value_name = "N", default_value_t = 22)]
         memory: u32,
         #[command(flatten)]
-        runs: Runs,
+        settings: Settings,
     },
     /// Large automata against their minimal forms: the whole process against OpenFst
     #[command(mut_arg("time_limit", |limit| limit.default_value("60")))]
-    EquivalencePeers(Runs),
-}
-
-#[derive(clap::Args)]
-pub struct Runs {
-    /// Where to search; for cuda, NERODE_PROGRAM must name a build that has it
-    #[arg(long, default_value = "cpu", value_parser = ["cpu", "cuda"])]
-    backend: String,
-    #[command(flatten)]
-    timing: Timing,
+    EquivalencePeers(Settings),
 }
 
 pub fn run(benchmark: Benchmark) -> Result<()> {
     match benchmark {
-        Benchmark::Equivalence { splitter, cycle, runs } => {
-            let host = Host::new(runs)?;
+        Benchmark::Equivalence { splitter, cycle, settings } => {
+            let host = Subject::build(settings)?;
             families::equivalence(&host, splitter, cycle)?;
             families::coprime_rings(&host)
         }
-        Benchmark::Inclusion { memory, runs } => families::inclusion(&Host::new(runs)?, memory),
-        Benchmark::EquivalencePeers(runs) => openfst::run(&Host::new(runs)?),
+        Benchmark::Inclusion { memory, settings } => {
+            families::inclusion(&Subject::build(settings)?, memory)
+        }
+        Benchmark::EquivalencePeers(settings) => openfst::run(&Subject::build(settings)?),
     }
 }
 
-/// The release build of the program.
-struct Host {
-    program: std::path::PathBuf,
-    runs: Runs,
-}
-
-impl Host {
-    fn new(runs: Runs) -> Result<Self> {
-        Ok(Self { program: program::release_host()?, runs })
-    }
-
-    fn command(&self, args: &[&str], files: &[&Path]) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg("--quiet").args(args).args(files);
-        command
-    }
-
+impl Subject {
     /// Measures a comparison, and checks that its verdict is `holds`.
     fn compare(&self, args: &[&str], files: [&Path; 2], holds: bool) -> Result<Outcome> {
-        let mut command = self.command(args, &files);
-        let outcome = self.runs.timing.host(command.args(["--backend", &self.runs.backend]))?;
+        let mut command = self.command();
+        let outcome = self.measure(command.args(args).args(files))?;
         let is_right = outcome.finished().is_none_or(|run| run.report["holds"] == holds);
         ensure!(is_right, "{command:?} gave the wrong verdict");
         Ok(outcome)

@@ -6,17 +6,19 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use nerode::formats;
 
-use super::{Host, PRODUCT, UNION_FIND, memory_cell, search_cell};
-use crate::bench::measure::{Measurement, Outcome, shell};
+use super::{PRODUCT, UNION_FIND, memory_cell, search_cell};
+use crate::bench::measure::{Measurement, shell};
 use crate::bench::peers::inputs::{self, HEADLINE, Shape};
-use crate::bench::table::{Table, count, geometric_mean, milliseconds};
+use crate::bench::peers::{mean_times, times};
+use crate::bench::subject::Subject;
+use crate::bench::table::{Table, count, milliseconds};
 use crate::program;
 
 /// One step after another, through files.
 const IN_TURN: &str = r#"fstcompile --acceptor "$1" "$3/x.fst" &&
     fstcompile --acceptor "$2" "$3/y.fst" && fstequivalent "$3/x.fst" "$3/y.fst""#;
 
-pub fn run(host: &Host) -> Result<()> {
+pub fn run(host: &Subject) -> Result<()> {
     let found = Command::new("fstequivalent").arg("--help").output();
     found.context("OpenFst's tools are missing; install libfst-tools")?;
     let header = [
@@ -37,11 +39,11 @@ pub fn run(host: &Host) -> Result<()> {
         let Some(aut) = shape.aut()? else { continue };
         let minimal = aut.with_extension("minimal.aut");
         if !minimal.exists() {
-            program::run(&mut host.command(&["minimise"], &[&aut, &minimal]))?;
+            program::run(host.command().arg("minimise").args([&aut, &minimal]))?;
         }
         let files: [&Path; 2] = [&aut, &minimal];
         let peer = openfst(host, files)?;
-        let ours = finished(host.compare(UNION_FIND, files, true)?)?;
+        let ours = host.compare(UNION_FIND, files, true)?.completed()?;
         let product = host.compare(PRODUCT, files, true)?;
         let ratio = peer.wall.div_duration_f64(ours.wall);
         ratios.push(ratio);
@@ -51,14 +53,14 @@ pub fn run(host: &Host) -> Result<()> {
             states(&minimal)?,
             milliseconds(ours.wall),
             milliseconds(peer.wall),
-            format!("{ratio:.1}×"),
+            times(ratio),
             search_cell(&ours),
             product.cell(search_cell),
             memory_cell(&ours),
             memory_cell(&peer),
         ]);
     }
-    let mean = geometric_mean(&ratios).map_or_else(String::new, |mean| format!("{mean:.1}×"));
+    let mean = mean_times(&ratios);
     table.row(["Geometric mean", "", "", "", "", &mean, "", "", "", ""]);
     table.note(
         "Nerode is the whole of `host equiv`, and OpenFst is `fstcompile` of both files and then \
@@ -71,17 +73,10 @@ fn states(aut: &Path) -> Result<String> {
     Ok(count(formats::read(aut)?.state_count() as u64))
 }
 
-fn openfst(host: &Host, [x, y]: [&Path; 2]) -> Result<Measurement> {
+fn openfst(host: &Subject, [x, y]: [&Path; 2]) -> Result<Measurement> {
     let (scratch, mut script) = (tempfile::tempdir()?, shell(IN_TURN));
     script.arg(inputs::openfst_text(x)?).arg(inputs::openfst_text(y)?).arg(scratch.path());
-    let run = finished(host.runs.timing.command(&script)?)?;
+    let run = host.settings.timing.command(&script)?.completed()?;
     ensure!(run.code == 0, "OpenFst failed: {}", run.stderr);
-    Ok(run)
-}
-
-fn finished(outcome: Outcome) -> Result<Measurement> {
-    let Outcome::Finished(run) = outcome else {
-        anyhow::bail!("a run was stopped by memory or time; try a higher --time-limit");
-    };
     Ok(run)
 }

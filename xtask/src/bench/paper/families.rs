@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use nerode::Algorithm;
 
+use super::fib;
 use super::runner::{Expected, REFINEMENTS, Runner, Settings};
 use crate::bench::measure::Outcome;
 
@@ -53,7 +54,7 @@ pub fn bit_splitter(args: FamilyArgs) -> Result<()> {
 
 /// The paper's tables number these one lower than its definition does.
 fn ring(n: u32) -> Expected {
-    let (states, _) = (0..n).fold((1, 1), |(this, next), _| (next, this + next));
+    let states = fib(n);
     let name = format!("fibonacci {n} (Fib_{})", n - 1);
     Expected { name, sizes: [states, 1, states], sort_pr_iterations: states - 1 }
 }
@@ -75,7 +76,7 @@ impl Series {
             let mut before = outcomes.into_iter();
             let measure = |algorithm: &Algorithm| match before.next() {
                 Some(stopped) if stopped.finished().is_none() => Ok(stopped),
-                _ => runner.measure(runner.command().args([
+                _ => runner.subject.measure(runner.subject.command().args([
                     "generate",
                     self.family,
                     &n.to_string(),
@@ -84,7 +85,7 @@ impl Series {
                 ])),
             };
             outcomes = runner.algorithms().iter().map(measure).collect::<Result<_>>()?;
-            runner.row(&(self.expected)(n), &outcomes)?;
+            runner.row(&(self.expected)(n), &outcomes);
         }
         runner.finish("After a t/o or an OoM, an algorithm is not run on the larger members.")
     }

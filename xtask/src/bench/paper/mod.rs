@@ -1,4 +1,4 @@
-//! The paper's tables of minimisation, with its sizes checked.
+//! The paper's tables of minimisation, and the sizes that it reports.
 
 mod families;
 mod runner;
@@ -6,6 +6,7 @@ mod systems;
 mod vlts;
 
 use anyhow::Result;
+use nerode::families::Family;
 
 use super::measure;
 use crate::vlts::Source;
@@ -38,5 +39,19 @@ pub fn run(benchmark: Benchmark) -> Result<()> {
         Benchmark::BitSplitter(args) => families::bit_splitter(args),
         Benchmark::Trans(args) => families::trans(args),
         Benchmark::Launch(launch) => measure::launch(launch),
+    }
+}
+
+fn fib(n: u32) -> u64 {
+    (0..n).fold((1, 1), |(this, next), _| (next, this + next)).0
+}
+
+/// The pairs of states in the paper's check of a family member.
+pub fn product_size(family: Family) -> u64 {
+    match family {
+        Family::ExtendedBitSplitter(n) => 2 << n,
+        Family::Cycle(n) => fib(n),
+        Family::ForgetfulMemory(n) => (2 * u64::from(n) + 1) << (n - 2),
+        _ => unreachable!("the paper does not check {family}"),
     }
 }

@@ -1,15 +1,11 @@
 //! Runs several algorithms on one input after another, and keeps their table.
 
-use std::path::PathBuf;
-use std::process::Command;
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use nerode::Algorithm;
 
-use crate::bench::measure::{Measurement, Outcome, Timing};
+use crate::bench::measure::{Measurement, Outcome};
+use crate::bench::subject::{self, Subject};
 use crate::bench::table::{Table, count, megabytes, milliseconds};
-use crate::gpu::CudaProgram;
-use crate::program::{self, Backend};
 
 /// The paper's three columns, and the default algorithm to set against them.
 pub const REFINEMENTS: &[Algorithm] =
@@ -18,18 +14,13 @@ pub const REFINEMENTS: &[Algorithm] =
 const SIZE_KEYS: [&str; 3] = ["dfa_states", "letters", "minimal_states"];
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Settings {
     /// The algorithms, with commas between [default: those of the paper's table, and auto]
     #[arg(long, value_name = "A", value_delimiter = ',')]
     algo: Vec<Algorithm>,
-    /// Where they run [default: a card if there is one, else the CPU]
-    #[arg(long, value_enum)]
-    backend: Option<Backend>,
-    /// The number of CPU threads [default: every core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    threads: Option<u32>,
     #[command(flatten)]
-    timing: Timing,
+    subject: subject::Settings,
 }
 
 /// What the paper says of an input.
@@ -55,28 +46,11 @@ impl Expected {
     }
 }
 
-enum Program {
-    Cpu(PathBuf),
-    Card(CudaProgram),
-}
-
-impl Program {
-    fn build(backend: Option<Backend>) -> Result<Self> {
-        let card = if backend == Some(Backend::Cpu) { None } else { CudaProgram::on_card()? };
-        ensure!(
-            card.is_some() || backend != Some(Backend::Cuda),
-            "there is no NVIDIA card here, and the simulator's times would mean nothing"
-        );
-        card.map_or_else(|| program::release_host().map(Self::Cpu), |card| Ok(Self::Card(card)))
-    }
-}
-
 pub struct Runner {
-    program: Program,
-    settings: Settings,
+    pub subject: Subject,
+    algorithms: Vec<Algorithm>,
     table: Table,
-    /// The threads that the runs reported.
-    threads: Option<u64>,
+    any_finished: bool,
     faults: Vec<String>,
 }
 
@@ -89,37 +63,28 @@ impl Runner {
         let columns = |unit| settings.algo.iter().map(move |algo| format!("{algo} {unit}"));
         let header = ["Name", "N", "Letters", "Minimal"].map(String::from).into_iter();
         let header = header.chain(columns("ms")).chain(columns("iter.")).chain(["MB".into()]);
-        let (table, program) = (Table::new(name, header), Program::build(settings.backend)?);
-        Ok(Self { program, settings, table, threads: None, faults: Vec::new() })
+        let (table, subject) = (Table::new(name, header), Subject::build(settings.subject)?);
+        Ok(Self {
+            subject,
+            algorithms: settings.algo,
+            table,
+            any_finished: false,
+            faults: Vec::new(),
+        })
     }
 
     pub fn algorithms(&self) -> &[Algorithm] {
-        &self.settings.algo
-    }
-
-    /// The program with its back end and threads, ready for a command's name.
-    pub fn command(&self) -> Command {
-        let (mut command, backend) = match &self.program {
-            Program::Cpu(path) => (Command::new(path), Backend::Cpu),
-            Program::Card(card) => (card.command(0), Backend::Cuda),
-        };
-        command.args(["--quiet", "--backend", backend.name()]);
-        command.args(self.settings.threads.map(|threads| format!("--threads={threads}")));
-        command
-    }
-
-    pub fn measure(&self, command: &Command) -> Result<Outcome> {
-        self.settings.timing.host(command)
+        &self.algorithms
     }
 
     /// Adds the row of an input, given each algorithm's outcome.
-    pub fn row(&mut self, expected: &Expected, outcomes: &[Outcome]) -> Result<()> {
+    pub fn row(&mut self, expected: &Expected, outcomes: &[Outcome]) {
         let mut peak = None;
         let mut sizes = SIZE_KEYS.map(|_| "-".to_owned());
-        for (&algorithm, outcome) in self.settings.algo.iter().zip(outcomes) {
+        for (&algorithm, outcome) in self.algorithms.iter().zip(outcomes) {
             let Some(run) = outcome.finished() else { continue };
             self.faults.extend(expected.faults(algorithm, run));
-            self.threads = Some(run.report["threads"].as_u64().context("no threads reported")?);
+            self.any_finished = true;
             sizes = SIZE_KEYS.map(|key| figure(run, key));
             peak = peak.max(Some(run.peak_bytes));
         }
@@ -128,26 +93,16 @@ impl Runner {
         let row = row.chain(cells(|run| milliseconds(run.phase("minimise"))));
         let row = row.chain(cells(|run| figure(run, "iterations")));
         self.table.row(row.chain([peak.map_or("-".into(), megabytes)]));
-        Ok(())
     }
 
     /// Prints and saves the table. Fails if a figure was not as expected.
     pub fn finish(mut self, note: &str) -> Result<()> {
-        let hardware = match (&self.program, self.threads) {
-            (Program::Card(card), _) => {
-                format!("{}, start-up and copying included", card.hardware())
-            }
-            (Program::Cpu(_), Some(1)) => "1 CPU thread".into(),
-            (Program::Cpu(_), Some(threads)) => format!("{threads} CPU threads"),
-            (Program::Cpu(_), None) => "the CPU".into(),
-        };
-        let Timing { time_limit, runs } = self.settings.timing;
         self.table.note(format!(
-            "Times are of the minimise phase on {hardware}, in the fastest of up to {runs} runs. \
-             t/o: the process took over {time_limit} s. OoM: it needs more memory than there is. \
-             MB is the largest peak of the row's processes. {note}"
+            "{} Times are of the minimise phase, and MB is the largest peak of the row's \
+             processes. {note}",
+            self.subject.method()
         ));
-        if self.faults.is_empty() && self.threads.is_some() {
+        if self.faults.is_empty() && self.any_finished {
             self.table.note("Every finished run has the sizes in the paper.");
         }
         self.table.finish()?;

@@ -30,10 +30,12 @@ pub fn run(source: &Source, settings: Settings) -> Result<()> {
             missing.push(system.name);
             continue;
         };
-        let made = DETERMINISING.host(runner.command().arg("determinise").args([&file, &dfa]))?;
+        let made =
+            DETERMINISING.host(runner.subject.command().arg("determinise").args([&file, &dfa]))?;
         let measure = |algorithm: &Algorithm| match made {
-            Outcome::Finished(_) => runner.measure(
+            Outcome::Finished(_) => runner.subject.measure(
                 runner
+                    .subject
                     .command()
                     .args(["minimise", "--algo", algorithm.name()])
                     .args([&dfa, &minimal]),
@@ -44,7 +46,7 @@ pub fn run(source: &Source, settings: Settings) -> Result<()> {
         let outcomes: Vec<_> = runner.algorithms().iter().map(measure).collect::<Result<_>>()?;
         let (name, sizes) = (system.name.into(), system.sizes);
         let expected = Expected { name, sizes, sort_pr_iterations: system.sort_pr_iterations };
-        runner.row(&expected, &outcomes)?;
+        runner.row(&expected, &outcomes);
     }
     if !missing.is_empty() {
         eprintln!("not at hand: {}\n{}", missing.join(", "), source.conversion_advice());

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use nerode::families::Family;
 use nerode::{Automaton, Builder, formats};
+use tempfile::TempPath;
 
 use crate::{program, vlts};
 
@@ -95,6 +96,12 @@ pub fn folder() -> Result<PathBuf> {
     let folder = program::target_dir().join("bench/inputs");
     fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     Ok(folder)
+}
+
+/// The temporary folder may lie in memory, and these files can take gigabytes.
+pub fn scratch_file(extension: &str) -> Result<TempPath> {
+    let suffix = format!(".{extension}");
+    Ok(tempfile::Builder::new().suffix(&suffix).tempfile_in(folder()?)?.into_temp_path())
 }
 
 /// `None`, with a remark, if it is not at hand.

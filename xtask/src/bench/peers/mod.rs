@@ -10,7 +10,7 @@ mod side_by_side;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, ensure};
 
 use super::measure::{Measurement, Outcome, Timing};
 use crate::program;
@@ -68,12 +68,9 @@ impl Repeats {
 }
 
 fn finished(outcome: Outcome, command: &Command) -> Result<Measurement> {
-    match outcome {
-        Outcome::Finished(measurement) if measurement.code == 0 => Ok(measurement),
-        Outcome::Finished(measurement) => bail!("{command:?} failed: {}", measurement.stderr),
-        Outcome::TimedOut => bail!("{command:?} ran out of time"),
-        Outcome::OutOfMemory => bail!("{command:?} ran out of memory"),
-    }
+    let run = outcome.completed().with_context(|| format!("{command:?}"))?;
+    ensure!(run.code == 0, "{command:?} failed: {}", run.stderr);
+    Ok(run)
 }
 
 /// A ratio, to three figures or so.

@@ -22,21 +22,42 @@ pub(crate) fn in_canonical_order<'a>(
     dfa: Cow<'a, Automaton>,
     keep_unreachable: bool,
 ) -> Result<(Cow<'a, Automaton>, Option<Vec<u32>>)> {
-    if dfa.initial == [0] && is_in_order(&dfa.transitions) {
-        return Ok((dfa, None));
+    match dfa.canonical_order(engine, keep_unreachable)? {
+        Some(order) => dfa.in_order(engine, &order.states),
+        None => Ok((dfa, None)),
     }
-    let order = dfa.reachable_states(engine, keep_unreachable)?;
-    if order.len() == dfa.state_count() && order.is_sorted() {
-        return Ok((dfa, None));
-    }
-    let new_number = positions(&order, dfa.state_count());
-    let ordered = dfa.renumbered(engine, &order, &new_number, Targets::AllKept)?;
-    Ok((Cow::Owned(ordered), Some(new_number)))
+}
+
+/// Some states in the order of a breadth-first search.
+pub(crate) struct Order {
+    pub states: Vec<u32>,
+    /// A little too few where levels are wide.
+    pub levels: usize,
 }
 
 impl Automaton {
+    /// `None` if the automaton is in that order as it is.
+    pub(crate) fn canonical_order(&self, engine: &Engine, others: bool) -> Result<Option<Order>> {
+        if self.initial == [0] && is_in_order(&self.transitions) {
+            return Ok(None);
+        }
+        let order = self.reachable_states(engine, others)?;
+        Ok(Some(order).filter(|it| it.states.len() < self.state_count() || !it.states.is_sorted()))
+    }
+
+    /// The automaton of `states` alone, and each state's new number or `NONE`.
+    pub(crate) fn in_order<'a>(
+        &self,
+        engine: &Engine,
+        states: &[u32],
+    ) -> Result<(Cow<'a, Automaton>, Option<Vec<u32>>)> {
+        let new_number = positions(states, self.state_count());
+        let ordered = self.renumbered(engine, states, &new_number, Targets::AllKept)?;
+        Ok((Cow::Owned(ordered), Some(new_number)))
+    }
+
     /// The reachable states in breadth-first order, and after them, if asked, the `others`.
-    pub(crate) fn reachable_states(&self, engine: &Engine, others: bool) -> Result<Vec<u32>> {
+    pub(crate) fn reachable_states(&self, engine: &Engine, others: bool) -> Result<Order> {
         let states = self.state_count();
         engine.check_memory(9 * states as u128, "ordering the states")?;
         let mut search = Search {
@@ -46,12 +67,12 @@ impl Automaton {
             found: 0,
         };
         self.initial.iter().for_each(|&state| search.visit(state));
-        search.run(engine, self.transitions.states_for(CHUNK_EDGES));
+        let levels = search.run(engine, self.transitions.states_for(CHUNK_EDGES));
         if others {
             (0..states as u32).for_each(|state| search.visit(state));
         }
         search.queue.truncate(search.found);
-        Ok(search.queue)
+        Ok(Order { states: search.queue, levels })
     }
 }
 
@@ -92,11 +113,14 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// A narrow queue is served by one thread. A wide one has its rows fetched and sifted by all,
-    /// which leaves one thread only the new states to put in order.
-    fn run(&mut self, engine: &Engine, chunk: usize) {
+    /// which leaves one thread only the new states to put in order. Gives about the number of levels.
+    fn run(&mut self, engine: &Engine, chunk: usize) -> usize {
         let mut sifted = vec![Vec::new(); 16 * engine.threads()];
-        let mut head = 0;
+        let (mut head, mut level_end, mut levels) = (0, 0, 0);
         while head < self.found {
+            if head >= level_end {
+                (level_end, levels) = (self.found, levels + 1);
+            }
             if engine.threads() == 1 || self.found - head < 4 * chunk {
                 let (rows, row) = (self.rows, self.rows.row(self.queue[head] as usize));
                 prefetch_row(rows, &self.queue[head..self.found]);
@@ -112,6 +136,7 @@ impl Search<'_> {
             head += batch.len();
             sifted.iter().flatten().for_each(|&state| self.visit(state));
         }
+        levels
     }
 
     /// Queues `state` if it is new, without a branch that could not be predicted.

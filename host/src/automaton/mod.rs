@@ -3,6 +3,7 @@
 mod alphabet;
 mod breadth_first;
 mod builder;
+mod by_letter;
 mod edges;
 mod powerset;
 mod renumber;
@@ -12,8 +13,9 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 pub(crate) use alphabet::{Alphabet, EPSILON, Interner};
-pub(crate) use breadth_first::in_canonical_order;
+pub(crate) use breadth_first::{Order, in_canonical_order};
 pub use builder::Builder;
+pub(crate) use by_letter::ByLetter;
 pub(crate) use edges::Edges;
 pub use powerset::determinise;
 pub(crate) use powerset::{Powerset, SubsetRows};

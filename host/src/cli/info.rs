@@ -32,7 +32,7 @@ pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {
             ("letters", automaton.labels().len().into()),
             ("initial_states", automaton.initial_states().len().into()),
             ("accepting_states", accepting.count().into()),
-            ("reachable_states", automaton.reachable_states(engine, false)?.len().into()),
+            ("reachable_states", automaton.reachable_states(engine, false)?.states.len().into()),
             ("empty_moves", empty_moves.count().into()),
             ("deterministic", automaton.is_deterministic().into()),
             ("complete", automaton.is_complete().into()),

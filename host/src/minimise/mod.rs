@@ -14,7 +14,7 @@ use kernels_gpu::NONE;
 
 pub use options::{Algorithm, MinimiseOptions};
 
-use crate::automaton::in_canonical_order;
+use crate::automaton::Order;
 use crate::{Automaton, Engine, Error, Phase, Result};
 
 /// A minimal automaton, and the figures of the run that made it.
@@ -75,15 +75,23 @@ impl Engine {
 
 fn minimise_dfa(
     engine: &Engine,
-    dfa: Cow<Automaton>,
+    mut dfa: Cow<Automaton>,
     options: &MinimiseOptions,
 ) -> Result<Minimised> {
     let mut fates =
         Fates(options.classes.then(|| (0..dfa.state_count() as u32).map(Some).collect()));
-    let (dfa, new_number) = in_canonical_order(engine, dfa, options.keep_unreachable)?;
-    fates.follow(new_number, NONE);
-    let (letters, is_partial) = (dfa.alphabet.len(), !dfa.is_complete());
-    let dfa_states = dfa.state_count() + usize::from(is_partial);
+    let mut order = dfa.canonical_order(engine, options.keep_unreachable)?;
+    if let Some(order) = order.take_if(|order| !can_wait(order, &dfa, options)) {
+        let (ordered, new_number) = dfa.in_order(engine, &order.states)?;
+        fates.follow(new_number, NONE);
+        dfa = ordered;
+    }
+    let order = order.map(|order| order.states);
+    let letters = dfa.alphabet.len();
+    let lacks_a_letter = |&state: &u32| dfa.transitions.span(state as usize).len() < letters;
+    let is_partial =
+        !dfa.is_complete() && order.as_ref().is_none_or(|order| order.iter().any(lacks_a_letter));
+    let dfa_states = order.as_ref().map_or(dfa.state_count(), Vec::len) + usize::from(is_partial);
 
     let partition = match options.algorithm {
         Algorithm::Auto => auto::partition(engine, &dfa)?,
@@ -93,7 +101,8 @@ fn minimise_dfa(
         algorithm => paper::partition(engine, &dfa, algorithm)?,
     };
     let iterations = partition.iterations;
-    let merged = quotient::quotient(engine, dfa, partition, options.complete && !is_partial)?;
+    let merged =
+        quotient::quotient(engine, dfa, order, partition, options.complete && !is_partial)?;
 
     let mut automaton = merged.automaton;
     let adds_sink = options.complete && is_partial;
@@ -112,6 +121,16 @@ fn minimise_dfa(
     }
     let minimal_states = merged.live_classes + usize::from(merged.has_dead_class || is_partial);
     Ok(Minimised { automaton, letters, dfa_states, minimal_states, iterations, classes: fates.0 })
+}
+
+/// Whether the states can stay where they are until they are merged, which spares a copy. The
+/// paper's algorithms count their rounds on the reachable part, and a deep automaton needs the order.
+fn can_wait(order: &Order, dfa: &Automaton, options: &MinimiseOptions) -> bool {
+    let few_unreachable = order.states.len() >= dfa.state_count() - dfa.state_count() / 8;
+    options.algorithm == Algorithm::Auto
+        && !options.classes
+        && few_unreachable
+        && order.levels <= auto::DEEP
 }
 
 /// What each state of the input has become so far, if the caller wants to know.

@@ -6,11 +6,13 @@
 mod check;
 mod group;
 mod jumps;
+mod neighbours;
 mod round;
 mod sketch;
 
 pub use check::Check;
 pub use group::Group;
 pub use jumps::{FirstJumps, SquareJumps};
-pub use round::{edge_hash, Neighbours, Round, Seed, Sign, ACCEPTS};
+pub use neighbours::Neighbours;
+pub use round::{Round, Seed, Sign, ACCEPTS};
 pub use sketch::{Sketch, REGISTERS};

@@ -40,7 +40,7 @@ pub struct Delta<'a> {
 
 impl Delta<'_> {
     #[inline(always)]
-    pub(super) fn step(&self, state: usize, letter: usize) -> usize {
+    pub(crate) fn step(&self, state: usize, letter: usize) -> usize {
         self.targets.get(self.layout.cell(state, letter)) as usize
     }
 

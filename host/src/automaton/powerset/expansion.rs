@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::subsets::Subsets;
-use crate::automaton::{Automaton, EPSILON};
+use crate::automaton::{Automaton, ByLetter, EPSILON};
 
 /// The rows of some subsets. It only reads what all threads share.
 #[derive(Default)]
@@ -17,18 +17,18 @@ pub(super) struct Expansion {
     /// The targets that had no number yet.
     pub unknown: Vec<Unknown>,
     pub unknown_members: Vec<u32>,
-    /// The transitions of a subset's members, each with the letter above the target.
-    moves: Vec<u64>,
+    /// The transitions of a subset's members.
+    moves: ByLetter,
     closure: Closure,
 }
 
+#[derive(Clone)]
 pub(super) struct Unknown {
     /// Its place in `targets`.
     pub edge: usize,
     /// Its place in `unknown_members`.
     pub members: Range<usize>,
     pub hash: u32,
-    pub accepts: bool,
 }
 
 impl Expansion {
@@ -38,46 +38,47 @@ impl Expansion {
         self.targets.clear();
         self.unknown.clear();
         self.unknown_members.clear();
+        let transitions = &nfa.automaton.transitions;
         let mut moves = std::mem::take(&mut self.moves);
         for index in 0..self.ids.len() {
-            moves.clear();
             for &state in subsets.get(self.ids[index] as usize) {
-                let row = nfa.automaton.transitions.row(state as usize);
-                moves.extend(
-                    row.iter().map(|(letter, target)| u64::from(letter) << 32 | u64::from(target)),
-                );
+                let row = transitions.row(state as usize).iter();
+                row.filter(|edge| edge.0 != EPSILON).for_each(|(letter, to)| moves.add(letter, to));
             }
-            moves.sort_unstable();
-            moves.dedup();
-            for moves in moves.chunk_by(|left, right| left >> 32 == right >> 32) {
-                self.add_edge(nfa, subsets, moves);
-            }
-            self.ends.push(self.targets.len());
+            moves.take_in_order(|letter, targets| self.add_edge(nfa, subsets, letter, targets));
+            self.ends.push(self.letters.len());
         }
         self.moves = moves;
+        self.look_up(subsets);
     }
 
-    /// Adds the transition that `moves`, all on one letter, make up.
+    /// Gives the targets their numbers, and keeps as unknown only those that have none.
+    fn look_up(&mut self, subsets: &Subsets) {
+        let mut kept = 0;
+        for edge in 0..self.unknown.len() {
+            subsets.prefetch(|ahead| Some(self.unknown.get(edge + ahead)?.hash));
+            let target = self.unknown[edge].clone();
+            let known = subsets.find(target.hash, &self.unknown_members[target.members.clone()]);
+            self.targets.push(known.unwrap_or_default());
+            self.unknown[kept] = target;
+            kept += usize::from(known.is_none());
+        }
+        self.unknown.truncate(kept);
+    }
+
     #[inline]
-    fn add_edge(&mut self, nfa: &Nfa, subsets: &Subsets, moves: &[u64]) {
-        let letter = (moves[0] >> 32) as u32;
-        if letter == EPSILON {
-            return;
+    fn add_edge(&mut self, nfa: &Nfa, subsets: &Subsets, letter: u32, targets: &mut Vec<u32>) {
+        if !targets.is_sorted_by(|left, right| left < right) {
+            targets.sort_unstable();
+            targets.dedup();
         }
         let start = self.unknown_members.len();
-        self.unknown_members.extend(moves.iter().map(|&step| step as u32));
+        self.unknown_members.extend_from_slice(targets);
         self.closure.close(nfa, &mut self.unknown_members, start);
-        let set = &self.unknown_members[start..];
-        let hash = subsets.hash(set);
-        let known = subsets.find(hash, set);
-        if known.is_some() {
-            self.unknown_members.truncate(start);
-        } else {
-            let (edge, members) = (self.targets.len(), start..start + set.len());
-            self.unknown.push(Unknown { edge, members, hash, accepts: nfa.any_accepts(set) });
-        }
+        let (edge, members) = (self.letters.len(), start..self.unknown_members.len());
+        let hash = subsets.hash(&self.unknown_members[start..]);
+        self.unknown.push(Unknown { edge, members, hash });
         self.letters.push(letter);
-        self.targets.push(known.unwrap_or_default());
     }
 }
 

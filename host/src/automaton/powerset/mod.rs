@@ -163,11 +163,12 @@ impl<'a> Powerset<'a> {
     /// Numbers the new subsets of a piece, and appends its rows.
     fn adopt(&mut self, piece: usize, rows: &mut SubsetRows) {
         let expansion = &mut self.expansions[piece];
-        for unknown in &expansion.unknown {
+        for (turn, unknown) in expansion.unknown.iter().enumerate() {
+            self.subsets.prefetch(|ahead| Some(expansion.unknown.get(turn + ahead)?.hash));
             let set = &expansion.unknown_members[unknown.members.clone()];
             expansion.targets[unknown.edge] =
                 self.subsets.find(unknown.hash, set).unwrap_or_else(|| {
-                    self.accepting.push(unknown.accepts.into());
+                    self.accepting.push(self.nfa.any_accepts(set).into());
                     self.subsets.push(unknown.hash, set)
                 });
         }

@@ -1,6 +1,6 @@
 //! Signatures for an automaton without cycles, in one pass from its leaves.
 
-use kernels_gpu::fingerprint::{ACCEPTS, edge_hash};
+use kernels_gpu::fingerprint::ACCEPTS;
 use kernels_gpu::mix;
 
 use crate::{Automaton, Engine, Result, memory};
@@ -13,13 +13,14 @@ const DONE: u8 = 2;
 pub(super) fn signatures(
     engine: &Engine,
     dfa: &Automaton,
-    kept_bits: u64,
+    kept_bits: u32,
 ) -> Result<Option<Vec<u64>>> {
     let states = dfa.state_count();
     engine.check_memory(9 * states as u128, "minimisation")?;
+    let kept_bits = u64::from(kept_bits) << 32 | u64::from(kept_bits);
     let mut pass = Pass { dfa, kept_bits, marks: vec![UNSEEN; states], stack: Vec::new() };
     let mut signatures = memory::zeroed(states);
-    // In breadth-first order most transitions lead forwards, so from the end few states wait.
+    // In most orders most transitions lead forwards, so from the end few states wait.
     let finished = (0..states).rev().all(|state| pass.finish(state, &mut signatures));
     Ok(finished.then_some(signatures))
 }
@@ -46,7 +47,8 @@ impl Pass<'_> {
             if let Some(&target) = row.targets.get(position) {
                 let target = target as usize;
                 if self.marks[target] == DONE {
-                    sum = sum.wrapping_add(edge_hash(row.letters[position], signatures[target]));
+                    let letter = 2 * u64::from(row.letters[position]) + 1;
+                    sum = sum.wrapping_add(mix(signatures[target].wrapping_mul(letter)));
                     position += 1;
                     continue;
                 }

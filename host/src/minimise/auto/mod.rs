@@ -1,16 +1,20 @@
 //! The default algorithm: guess the classes by hashing, check the guess, and mend what is left.
 //!
 //! 1. [`rounds`] give each state a signature that depends on its language alone. An [`acyclic`]
-//!    automaton gets its signatures in one pass instead.
+//!    automaton gets its signatures in one pass instead, and a deep one starts from [`distances`].
 //! 2. [`groups`] gathers equal signatures. Equivalent states are never apart, so if every state
 //!    agrees with its group's leader, the groups are exactly the classes.
 //! 3. Otherwise the [`worklist`] splits them further, on one thread.
 //!
+//! An automaton on one letter is a [`lasso`], which needs none of this.
+//!
 //! There are O(log n) rounds of O(m) each, and the worklist is O(m log n). It gains least on deep
-//! automata that no single letter runs through, where the worklist does nearly all the work.
+//! automata with many accepting states and many letters, where the worklist does nearly all the work.
 
 mod acyclic;
+mod distances;
 mod groups;
+mod lasso;
 mod pace;
 mod rounds;
 #[cfg(test)]
@@ -19,17 +23,24 @@ mod worklist;
 
 use super::Partition;
 use crate::device::{Device, Job, SharedRows};
-use crate::{Automaton, Engine, Result};
+use crate::{Automaton, Backend, Engine, Result};
 use groups::Groups;
+pub(super) use pace::DEEP;
 use pace::{Pace, Step};
 use rounds::Rounds;
 
 pub(super) fn partition(engine: &Engine, dfa: &Automaton) -> Result<Partition> {
-    partition_with(engine, dfa, u64::MAX)
+    // Whoever insists on the GPU gets it, even where one pass on the CPU would do.
+    if engine.backend != Backend::Cuda
+        && let Some(partition) = lasso::partition(engine, dfa)?
+    {
+        return Ok(partition);
+    }
+    partition_with(engine, dfa, u32::MAX)
 }
 
-/// Only the `kept_bits` of each signature count. No choice of them changes the result.
-fn partition_with(engine: &Engine, dfa: &Automaton, kept_bits: u64) -> Result<Partition> {
+/// Only the `kept_bits` of each hash count. No choice of them changes the result.
+fn partition_with(engine: &Engine, dfa: &Automaton, kept_bits: u32) -> Result<Partition> {
     let signatures = acyclic::signatures(engine, dfa, kept_bits)?;
     let guess = Guess { engine, dfa, kept_bits, signatures };
     let (Groups { leaders, disputed }, iterations) = engine.on_device(&guess)?;
@@ -47,7 +58,7 @@ fn partition_with(engine: &Engine, dfa: &Automaton, kept_bits: u64) -> Result<Pa
 struct Guess<'a> {
     engine: &'a Engine,
     dfa: &'a Automaton,
-    kept_bits: u64,
+    kept_bits: u32,
     /// Those of an acyclic automaton.
     signatures: Option<Vec<u64>>,
 }
@@ -70,8 +81,10 @@ impl Job for Guess<'_> {
             return Ok((on_device.group(&device.share(signatures)?, states)?, 1));
         }
 
-        let mut rounds = Rounds::new(on_device, self.kept_bits)?;
         let mut pace = Pace::new(self.dfa, D::IS_GPU);
+        let first_hashes =
+            if pace.is_deep { distances::hashes(self.engine, self.dfa)? } else { None };
+        let mut rounds = Rounds::new(on_device, first_hashes, self.kept_bits)?;
         loop {
             match pace.next_step() {
                 Step::Rounds(count) => pace.note(rounds.run(count, pace.classes())?),

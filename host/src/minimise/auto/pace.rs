@@ -3,6 +3,7 @@
 //! Nothing here can change the result, only the time that it takes.
 
 use crate::Automaton;
+use crate::automaton::Transitions;
 
 /// Doubling keeps two columns a letter, and makes a round about three times as dear.
 const MAX_DOUBLED_LETTERS: usize = 4;
@@ -17,7 +18,7 @@ const NOISE: f64 = 1.05;
 const FAST: f64 = 1.4;
 
 /// An automaton with more breadth-first levels than this is unlikely to yield to slow rounds.
-const DEEP: usize = 1 << 10;
+pub const DEEP: usize = 1 << 10;
 
 pub(super) enum Step {
     Rounds(usize),
@@ -35,7 +36,7 @@ pub(super) struct Pace<'a> {
     committed: usize,
     doubling: bool,
     failed_checks: usize,
-    is_deep: Option<bool>,
+    pub is_deep: bool,
 }
 
 enum Trend {
@@ -55,7 +56,7 @@ impl<'a> Pace<'a> {
             committed: 2,
             doubling: false,
             failed_checks: 0,
-            is_deep: None,
+            is_deep: is_deep(&dfa.transitions),
         }
     }
 
@@ -91,8 +92,10 @@ impl<'a> Pace<'a> {
     /// After a failed check: whether a few more rounds are likely to be cheaper than the worklist.
     pub fn tries_again(&mut self) -> bool {
         self.failed_checks += 1;
-        self.committed = self.rounds() + 2 + self.rounds() / 2;
-        self.failed_checks == 1 && matches!(self.trend(), Trend::Settled)
+        self.committed = self.rounds() + 2 + self.rounds() / (2 * self.failed_checks);
+        let is_shallow = !self.is_deep && self.committed <= MAX_SLOW_ROUNDS;
+        let most_failures = if is_shallow { 3 } else { 1 };
+        self.failed_checks <= most_failures && matches!(self.trend(), Trend::Settled)
     }
 
     fn start_doubling(&mut self) -> Step {
@@ -101,30 +104,30 @@ impl<'a> Pace<'a> {
         Step::StartDoubling
     }
 
-    fn trend(&mut self) -> Trend {
+    fn trend(&self) -> Trend {
         let (rounds, states) = (self.rounds(), self.dfa.state_count() as f64);
         let growth = |span: usize| self.estimates[rounds - 1] / self.estimates[rounds - 1 - span];
         let is_fast = growth(1) >= FAST && rounds < 4 * MAX_SLOW_ROUNDS;
         let is_noise = growth(if self.doubling { 1 } else { rounds.div_ceil(6) }) < NOISE;
         if is_noise || self.estimates[rounds - 1] * NOISE >= states {
             Trend::Settled
-        } else if is_fast || (rounds < MAX_SLOW_ROUNDS && !self.is_deep()) {
+        } else if is_fast || (rounds < MAX_SLOW_ROUNDS && !self.is_deep) {
             Trend::Growing
         } else {
             Trend::Creeping
         }
     }
+}
 
-    /// In breadth-first order, a level ends with the largest target of the level before it.
-    fn is_deep(&mut self) -> bool {
-        let transitions = &self.dfa.transitions;
-        let next_level = |level: &std::ops::Range<usize>| {
-            let edges = transitions.start(level.start)..transitions.start(level.end);
-            let last = transitions.targets()[edges].iter().copied().max()? as usize;
-            (last >= level.end).then_some(level.end..last + 1)
-        };
-        *self.is_deep.get_or_insert_with(|| {
-            std::iter::successors(Some(0..1), next_level).nth(DEEP).is_some()
-        })
-    }
+/// In breadth-first order, a level ends with the largest target of the level before it. In any other
+/// order this finds too few levels.
+fn is_deep(transitions: &Transitions) -> bool {
+    let next_level = |level: &std::ops::Range<usize>| {
+        let edges = transitions.start(level.start)..transitions.start(level.end);
+        let last = transitions.targets()[edges].iter().copied().max()? as usize;
+        // A shallow automaton soon has a level too wide for the rest to be many.
+        let is_narrow = (last + 1).saturating_sub(level.end) <= transitions.states() / 16;
+        (last >= level.end && is_narrow).then_some(level.end..last + 1)
+    };
+    std::iter::successors(Some(0..1), next_level).nth(DEEP).is_some()
 }

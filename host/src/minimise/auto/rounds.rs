@@ -1,10 +1,11 @@
 //! Runs rounds of hashing on a device, and estimates how many classes each has found.
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 
 use kernels_gpu::fingerprint::{
     FirstJumps, Neighbours, REGISTERS, Round, Seed, Sign, Sketch, SquareJumps,
 };
+use kernels_gpu::paper::table::{Complete, Delta, Layout};
 
 use super::groups::OnDevice;
 use crate::Result;
@@ -12,7 +13,9 @@ use crate::device::{Buffer, Device, View};
 
 pub(super) struct Rounds<'a, D: Device> {
     dfa: OnDevice<'a, D>,
-    kept_bits: u64,
+    /// A dense table turned on its side, so that a GPU's neighbouring threads read neighbouring cells.
+    by_letter: Option<D::Buffer<u32>>,
+    kept_bits: u32,
     /// A cell for each state, and the sink's 0.
     hashes: D::Buffer<u32>,
     next_hashes: D::Buffer<u32>,
@@ -22,13 +25,25 @@ pub(super) struct Rounds<'a, D: Device> {
 }
 
 impl<'a, D: Device> Rounds<'a, D> {
-    pub fn new(dfa: OnDevice<'a, D>, kept_bits: u64) -> Result<Self> {
+    /// Without `first_hashes`, the first say only whether a state accepts.
+    pub fn new(
+        dfa: OnDevice<'a, D>,
+        first_hashes: Option<Vec<u32>>,
+        kept_bits: u32,
+    ) -> Result<Self> {
         let OnDevice { device, accepting, .. } = dfa;
-        let mut hashes = device.zeroed(accepting.len() + 1)?;
-        device.launch(accepting.len(), Seed { accepting, hashes: hashes.slice_mut() })?;
+        let hashes = match first_hashes {
+            Some(hashes) => device.upload(hashes)?,
+            None => {
+                let mut hashes = device.zeroed(accepting.len() + 1)?;
+                device.launch(accepting.len(), Seed { accepting, hashes: hashes.slice_mut() })?;
+                hashes
+            }
+        };
         let next_hashes = device.zeroed(accepting.len() + 1)?;
         let (jumps, next_jumps) = (device.zeroed(0)?, device.zeroed(0)?);
-        Ok(Self { dfa, kept_bits, hashes, next_hashes, jumps, next_jumps })
+        let by_letter = by_letter(dfa)?;
+        Ok(Self { dfa, by_letter, kept_bits, hashes, next_hashes, jumps, next_jumps })
     }
 
     /// Runs `count` rounds with one look at the device, and gives the estimate after each. There
@@ -37,17 +52,19 @@ impl<'a, D: Device> Rounds<'a, D> {
         let device = self.dfa.device;
         let sampling = 1 << (classes / (2 * REGISTERS)).max(1).ilog2();
         let mut registers = device.zeroed(count * REGISTERS)?;
+        let mut next = replace(&mut self.next_hashes, device.zeroed(0)?);
         for round in 0..count {
             self.square_jumps()?;
             let registers = registers.slice_mut().part(round * REGISTERS..(round + 1) * REGISTERS);
             let kernel = Round {
-                neighbours: neighbours(self.dfa, &self.hashes, &self.jumps, self.kept_bits),
-                next: self.next_hashes.slice_mut(),
+                neighbours: self.neighbours(),
+                next: next.slice_mut(),
                 sketch: Sketch { registers, skip: sampling - 1 },
             };
             device.launch(self.dfa.accepting.len(), kernel)?;
-            swap(&mut self.hashes, &mut self.next_hashes);
+            swap(&mut self.hashes, &mut next);
         }
+        self.next_hashes = next;
         let registers = device.download(registers)?;
         Ok(registers.chunks(REGISTERS).map(|sketch| estimate(sketch) * sampling as f64).collect())
     }
@@ -65,14 +82,32 @@ impl<'a, D: Device> Rounds<'a, D> {
         (1..(rounds_done + 1).ilog2()).try_for_each(|_| self.square_jumps())
     }
 
-    /// The whole signatures of one more round.
+    /// The signatures of one more round.
     pub fn signatures(&mut self) -> Result<D::Buffer<u64>> {
         self.square_jumps()?;
         let (device, states) = (self.dfa.device, self.dfa.accepting.len());
         let mut signatures = device.zeroed(states)?;
-        let neighbours = neighbours(self.dfa, &self.hashes, &self.jumps, self.kept_bits);
+        let neighbours = self.neighbours();
         device.launch(states, Sign { neighbours, signatures: signatures.slice_mut() })?;
         Ok(signatures)
+    }
+
+    fn neighbours(&self) -> Neighbours<'_> {
+        let (rows, kept_bits) = (self.dfa.rows, self.kept_bits);
+        let (states, letters) = (self.dfa.accepting.len(), rows.letters.len());
+        let delta = match &self.by_letter {
+            Some(table) => {
+                Delta { layout: Layout::by_letter(states, letters), targets: table.slice() }
+            }
+            None => Delta { layout: Layout::by_state(states, letters), targets: rows.targets },
+        };
+        Neighbours {
+            rows,
+            delta,
+            hashes: self.hashes.slice(),
+            jumps: self.jumps.slice(),
+            kept_bits,
+        }
     }
 
     fn square_jumps(&mut self) -> Result<()> {
@@ -87,13 +122,18 @@ impl<'a, D: Device> Rounds<'a, D> {
     }
 }
 
-fn neighbours<'a, D: Device>(
-    dfa: OnDevice<'a, D>,
-    hashes: &'a D::Buffer<u32>,
-    jumps: &'a D::Buffer<u32>,
-    kept_bits: u64,
-) -> Neighbours<'a> {
-    Neighbours { rows: dfa.rows, hashes: hashes.slice(), jumps: jumps.slice(), kept_bits }
+/// Only on a GPU, and only if the copy leaves room for the rest.
+fn by_letter<D: Device>(dfa: OnDevice<D>) -> Result<Option<D::Buffer<u32>>> {
+    let OnDevice { device, rows, accepting } = dfa;
+    let (states, letters) = (accepting.len(), rows.letters.len());
+    let fits = || device.check_memory((4 * letters as u128 + 64) * states as u128, "").is_ok();
+    if !(D::IS_GPU && rows.is_dense() && letters > 1 && fits()) {
+        return Ok(None);
+    }
+    let (mut table, layout) =
+        (device.zeroed(states * letters)?, Layout::by_letter(states, letters));
+    device.launch(states, Complete { rows, sink: states, layout, targets: table.slice_mut() })?;
+    Ok(Some(table))
 }
 
 /// The number of distinct values in a sketch, by Ertl's estimator (arXiv:1702.01284), which is

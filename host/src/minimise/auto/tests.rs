@@ -1,8 +1,8 @@
-//! A hash never decides: with signatures cut to a few bits, the classes are still exact.
+//! Each of the ways to the classes, against Hopcroft's algorithm.
 
 use std::collections::HashMap;
 
-use super::partition_with;
+use super::{distances, lasso, partition_with};
 use crate::minimise::{Partition, hopcroft};
 use crate::{Automaton, Builder, Engine, Phase};
 
@@ -39,6 +39,7 @@ fn first_of_class(partition: Partition) -> Vec<Option<usize>> {
     partition.class.iter().enumerate().map(first).collect()
 }
 
+/// A hash never decides: with hashes cut to a few bits, the classes are still exact.
 #[test]
 fn colliding_hashes_change_nothing() {
     let engine = Engine::builder().backend(crate::Backend::Cpu).build().unwrap();
@@ -46,10 +47,56 @@ fn colliding_hashes_change_nothing() {
         let dfa = redundant(&mut fastrand::Rng::with_seed(seed));
         engine.run(Phase::Minimise, || {
             let expected = first_of_class(hopcroft::partition(&engine, &dfa).unwrap());
-            for kept_bits in [0, 1, 1 << 32 | 1, 3 << 62 | 3, u64::MAX] {
+            for kept_bits in [0, 1, 1 << 31 | 1, 3 << 30 | 3, u32::MAX] {
                 let found = first_of_class(partition_with(&engine, &dfa, kept_bits).unwrap());
                 assert_eq!(found, expected, "seed {seed}, bits {kept_bits:#x}");
             }
         });
     }
+}
+
+#[test]
+fn every_small_lasso_has_hopcrofts_classes() {
+    let engine = Engine::builder().threads(1).build().unwrap();
+    let shapes = (1..=9).flat_map(|states| (0..states).map(move |entry| (states, entry)));
+    for (states, entry) in shapes.chain([(12, 0), (13, 1)]) {
+        let mut builder = Builder::new();
+        (1..states).for_each(|state| _ = builder.transition(state - 1, "a", state));
+        builder.initial(0).transition(states - 1, "a", entry);
+        let mut dfa = builder.build().unwrap();
+        for bits in 0..1u32 << states {
+            dfa.accepting = (0..states).map(|state| (bits >> state & 1) as u8).collect();
+            let expected = first_of_class(hopcroft::partition(&engine, &dfa).unwrap());
+            let found = first_of_class(lasso::partition(&engine, &dfa).unwrap().unwrap());
+            assert_eq!(found, expected, "{states} states, entry {entry}, accepting {bits:#b}");
+        }
+    }
+}
+
+/// Two copies of a long lock, where the wrong letter leads some way back in either copy.
+#[test]
+fn distances_keep_equivalent_states_together() {
+    const LENGTH: u32 = 1500;
+    let engine = Engine::builder().backend(crate::Backend::Cpu).build().unwrap();
+    let mut settled = 0;
+    for seed in 0..20 {
+        let (mut random, mut builder) = (fastrand::Rng::with_seed(seed), Builder::new());
+        let goals = [(); 2].map(|()| random.u32(..LENGTH));
+        for step in 0..LENGTH {
+            let (right, wrong) = if random.bool() { ("a", "b") } else { ("b", "a") };
+            let back = if seed % 2 == 0 { 0 } else { step.saturating_sub(random.u32(..3)) };
+            for state in [2 * step, 2 * step + 1] {
+                builder.transition(state, right, 2 * (step + 1) + random.u32(..2));
+                builder.transition(state, wrong, 2 * back + random.u32(..2));
+                goals.contains(&step).then(|| builder.accept(state));
+            }
+        }
+        builder.initial(0);
+        let dfa = builder.build().unwrap();
+        settled += usize::from(distances::hashes(&engine, &dfa).unwrap().is_some());
+        let expected = first_of_class(hopcroft::partition(&engine, &dfa).unwrap());
+        let found = first_of_class(super::partition(&engine, &dfa).unwrap());
+        assert_eq!(found, expected, "seed {seed}");
+    }
+    assert!((5..20).contains(&settled), "the sweeps settled {settled} times");
 }

@@ -5,6 +5,7 @@
 //! a split the smaller part becomes one. The block of the sink never does, for transitions into it
 //! may be missing; whatever leaves that block does instead, which happens once to each state.
 
+use crate::automaton::ByLetter;
 use crate::minimise::incoming::Incoming;
 use crate::minimise::refinable::Refinable;
 use crate::{Automaton, Engine, Result, memory};
@@ -35,7 +36,7 @@ pub(super) fn refine(
 
     let can_split = |state: usize| blocks.members(blocks.set_of(state as u32)).len() > 1;
     let incoming = Incoming::new(engine, &dfa.transitions, can_split)?;
-    let mut sources = SourcesByLetter::new(dfa.alphabet.len());
+    let mut sources = ByLetter::default();
     while let Some(splitter) = splitters.pop() {
         let known = blocks.len();
         for &state in blocks.members(splitter) {
@@ -43,43 +44,14 @@ pub(super) fn refine(
                 .of(state)
                 .for_each(|edge| sources.add(incoming.letter(edge), incoming.source(edge)));
         }
-        while sources.take_a_letter(|source| blocks.mark(source)) {
+        sources.take_in_order(|_, sources| {
+            sources.iter().for_each(|&source| blocks.mark(source));
             blocks.split(Some(DEAD));
-        }
+        });
         splitters.extend(known..blocks.len());
         if known >> 14 != blocks.len() >> 14 {
             engine.progress(blocks.len().into(), None, "classes");
         }
     }
     Ok(blocks.into_sets(states))
-}
-
-/// The sources of the transitions into one block, in a list for each letter.
-struct SourcesByLetter {
-    lists: Vec<Vec<u32>>,
-    /// The letters whose lists are not empty.
-    letters: Vec<u32>,
-}
-
-impl SourcesByLetter {
-    fn new(letters: usize) -> Self {
-        Self { lists: vec![Vec::new(); letters], letters: Vec::new() }
-    }
-
-    #[inline]
-    fn add(&mut self, letter: u32, source: u32) {
-        let list = &mut self.lists[letter as usize];
-        if list.is_empty() {
-            self.letters.push(letter);
-        }
-        list.push(source);
-    }
-
-    /// Empties the list of one letter into `take`. False if all are empty.
-    #[inline]
-    fn take_a_letter(&mut self, take: impl FnMut(u32)) -> bool {
-        let Some(letter) = self.letters.pop() else { return false };
-        self.lists[letter as usize].drain(..).for_each(take);
-        true
-    }
 }

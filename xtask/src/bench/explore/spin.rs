@@ -28,12 +28,18 @@ pub fn run(subject: &Subject) -> Result<()> {
         let theirs = search(subject, &promela)?;
         let figure = |unit: &str| {
             let line = theirs.stdout.lines().find_map(|line| line.split_once(unit));
-            line.and_then(|(figure, _)| figure.trim().parse::<u64>().ok())
+            line.and_then(|(figure, _)| figure.trim().parse::<f64>().ok())
         };
         // SPIN counts the arrival in the initial state as a transition.
-        let counted = [figure("states, stored"), figure("transitions").map(|steps| steps - 1)];
-        let expected = ["states", "transitions"].map(|key| ours.report[key].as_u64());
-        ensure!(counted == expected, "{family}: SPIN counts {counted:?}, and Nerode {expected:?}");
+        let counted = [figure("states, stored"), figure("transitions").map(|steps| steps - 1.0)];
+        let expected = ["states", "transitions"].map(|key| ours.report[key].as_f64());
+        // It prints eight figures.
+        let agree = |side: usize| {
+            counted[side]
+                .zip(expected[side])
+                .is_some_and(|(one, other)| (one - other).abs() <= other / 1e7)
+        };
+        ensure!(agree(0) && agree(1), "{family}: SPIN counts {counted:?}, and Nerode {expected:?}");
         table.row([
             family.to_string(),
             count(product_size(family)),

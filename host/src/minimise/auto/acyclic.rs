@@ -1,13 +1,22 @@
 //! Signatures for an automaton without cycles, in one pass from its leaves.
+//!
+//! Threads take runs of states from the end, since in most orders most transitions lead forwards. A
+//! thread that lacks a successor's signature works it out itself rather than wait. Two may then
+//! write the same cell, but with the same value.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use kernels_gpu::fingerprint::ACCEPTS;
-use kernels_gpu::mix;
+use kernels_gpu::{SliceMut, mix};
+use rayon::prelude::*;
 
 use crate::{Automaton, Engine, Result, memory};
 
-const UNSEEN: u8 = 0;
-const OPEN: u8 = 1;
-const DONE: u8 = 2;
+/// States in the piece of work that a thread takes.
+const CHUNK: usize = 1 << 13;
+
+/// Set in each cell that has its signature, until the end of the pass.
+const SIGNED: u64 = 1 << 31;
 
 /// Each state's signature, or `None` at the first cycle other than the loops of a sink.
 pub(super) fn signatures(
@@ -16,28 +25,43 @@ pub(super) fn signatures(
     kept_bits: u32,
 ) -> Result<Option<Vec<u64>>> {
     let states = dfa.state_count();
-    engine.check_memory(9 * states as u128, "minimisation")?;
-    let kept_bits = u64::from(kept_bits) << 32 | u64::from(kept_bits);
-    let mut pass = Pass { dfa, kept_bits, marks: vec![UNSEEN; states], stack: Vec::new() };
+    engine.check_memory(8 * states as u128, "minimisation")?;
     let mut signatures = memory::zeroed(states);
-    // In most orders most transitions lead forwards, so from the end few states wait.
-    let finished = (0..states).rev().all(|state| pass.finish(state, &mut signatures));
-    Ok(finished.then_some(signatures))
+    let kept_bits = u64::from(kept_bits) << 32 | u64::from(kept_bits);
+    let pass = Pass { dfa, kept_bits, signatures: SliceMut::new(&mut signatures) };
+    let sign_run = |run: usize| {
+        let (end, mut stack) = (states - run * CHUNK, Vec::new());
+        (end.saturating_sub(CHUNK)..end).rev().all(|state| pass.sign(state, &mut stack))
+    };
+    // Most cycles show in the first run, before the other threads are woken.
+    let (taken, is_acyclic) = (AtomicUsize::new(1), AtomicBool::new(sign_run(0)));
+    let runs = if is_acyclic.load(Relaxed) { states.div_ceil(CHUNK) } else { 0 };
+    (1..runs).into_par_iter().for_each(|_| {
+        if is_acyclic.load(Relaxed) && !sign_run(taken.fetch_add(1, Relaxed)) {
+            is_acyclic.store(false, Relaxed);
+        }
+    });
+    if !is_acyclic.into_inner() {
+        return Ok(None);
+    }
+    signatures.par_chunks_mut(CHUNK).for_each(|run| run.iter_mut().for_each(|it| *it ^= SIGNED));
+    Ok(Some(signatures))
 }
 
 struct Pass<'a> {
     dfa: &'a Automaton,
     kept_bits: u64,
-    marks: Vec<u8>,
-    /// The states that wait for a successor, each with its next position and its sum so far.
-    stack: Vec<(u32, u32, u64)>,
+    signatures: SliceMut<'a, u64>,
 }
+
+/// A state that waits for a successor, with its position in its row and its sum so far.
+type Waiting = (u32, u32, u64);
 
 impl Pass<'_> {
     /// Signs `state` and all that it reaches. False if there is a cycle among them.
     #[inline]
-    fn finish(&mut self, mut state: usize, signatures: &mut [u64]) -> bool {
-        if self.marks[state] == DONE {
+    fn sign(&self, mut state: usize, stack: &mut Vec<Waiting>) -> bool {
+        if self.signatures.get(state) != 0 {
             return true;
         }
         let (mut position, mut sum) = (0, 0u64);
@@ -45,10 +69,10 @@ impl Pass<'_> {
             let row = self.dfa.transitions.row(state);
             let accepts = self.dfa.accepting[state];
             if let Some(&target) = row.targets.get(position) {
-                let target = target as usize;
-                if self.marks[target] == DONE {
+                let held = self.signatures.get(target as usize);
+                if held != 0 {
                     let letter = 2 * u64::from(row.letters[position]) + 1;
-                    sum = sum.wrapping_add(mix(signatures[target].wrapping_mul(letter)));
+                    sum = sum.wrapping_add(mix((held ^ SIGNED).wrapping_mul(letter)));
                     position += 1;
                     continue;
                 }
@@ -56,19 +80,18 @@ impl Pass<'_> {
                     && position == 0
                     && row.targets.iter().all(|&other| other as usize == state);
                 if !is_sink {
-                    self.marks[state] = OPEN;
-                    if self.marks[target] == OPEN {
+                    stack.push((state as u32, position as u32, sum));
+                    // On a cycle the stack repeats itself, which Floyd's test finds.
+                    if stack[stack.len() / 2].0 == target {
                         return false;
                     }
-                    self.stack.push((state as u32, position as u32, sum));
-                    (state, position, sum) = (target, 0, 0);
+                    (state, position, sum) = (target as usize, 0, 0);
                     continue;
                 }
             }
             let own = u64::from(accepts) * u64::from(ACCEPTS);
-            signatures[state] = mix(sum.wrapping_add(own)) & self.kept_bits;
-            self.marks[state] = DONE;
-            let Some(waiting) = self.stack.pop() else { return true };
+            self.signatures.set(state, mix(sum.wrapping_add(own)) & self.kept_bits | SIGNED);
+            let Some(waiting) = stack.pop() else { return true };
             (state, position, sum) = (waiting.0 as usize, waiting.1 as usize, waiting.2);
         }
     }

@@ -20,6 +20,9 @@ const FAST: f64 = 1.4;
 /// An automaton with more breadth-first levels than this is unlikely to yield to slow rounds.
 pub const DEEP: usize = 1 << 10;
 
+/// On a GPU, one round's launch and wait outlast the whole worklist of so few states.
+const TINY: usize = 256;
+
 pub(super) enum Step {
     Rounds(usize),
     StartDoubling,
@@ -28,8 +31,8 @@ pub(super) enum Step {
 
 pub(super) struct Pace<'a> {
     dfa: &'a Automaton,
-    /// Whether several rounds are queued before their estimates are read.
-    in_bursts: bool,
+    /// Then several rounds are queued before their estimates are read.
+    on_gpu: bool,
     /// The estimated number of classes after each round.
     estimates: Vec<f64>,
     /// Rounds go on at least until there have been so many.
@@ -47,11 +50,11 @@ enum Trend {
 }
 
 impl<'a> Pace<'a> {
-    pub fn new(dfa: &'a Automaton, in_bursts: bool) -> Self {
+    pub fn new(dfa: &'a Automaton, on_gpu: bool) -> Self {
         let estimates = Vec::new();
         Self {
             dfa,
-            in_bursts,
+            on_gpu,
             estimates,
             committed: 2,
             doubling: false,
@@ -74,14 +77,17 @@ impl<'a> Pace<'a> {
 
     pub fn next_step(&mut self) -> Step {
         let letters = self.dfa.alphabet.len();
+        if self.skips_rounds() {
+            return Step::Check;
+        }
         if letters == 1 && !self.doubling {
             return self.start_doubling();
         }
         if self.rounds() < self.committed {
-            return Step::Rounds(if self.in_bursts { self.committed - self.rounds() } else { 1 });
+            return Step::Rounds(if self.on_gpu { self.committed - self.rounds() } else { 1 });
         }
         match self.trend() {
-            Trend::Growing => Step::Rounds(if self.in_bursts { 2 + self.rounds() / 8 } else { 1 }),
+            Trend::Growing => Step::Rounds(if self.on_gpu { 2 + self.rounds() / 8 } else { 1 }),
             Trend::Creeping if letters <= MAX_DOUBLED_LETTERS && !self.doubling => {
                 self.start_doubling()
             }
@@ -91,11 +97,18 @@ impl<'a> Pace<'a> {
 
     /// After a failed check: whether a few more rounds are likely to be cheaper than the worklist.
     pub fn tries_again(&mut self) -> bool {
+        if self.skips_rounds() {
+            return false;
+        }
         self.failed_checks += 1;
-        self.committed = self.rounds() + 2 + self.rounds() / (2 * self.failed_checks);
+        self.committed = self.rounds() + 2 + self.rounds() / 4;
         let is_shallow = !self.is_deep && self.committed <= MAX_SLOW_ROUNDS;
         let most_failures = if is_shallow { 3 } else { 1 };
         self.failed_checks <= most_failures && matches!(self.trend(), Trend::Settled)
+    }
+
+    fn skips_rounds(&self) -> bool {
+        self.on_gpu && self.dfa.state_count() <= TINY
     }
 
     fn start_doubling(&mut self) -> Step {

@@ -1,7 +1,28 @@
 //! Nerode minimises finite automata and checks their equivalence and inclusion.
+//!
+//! ```
+//! // Words of even length, with twice the states that they need.
+//! let mut builder = nerode::Builder::new();
+//! builder.initial(0).accept(0).accept(2);
+//! for state in 0..4 {
+//!     builder.transition(state, "a", (state + 1) % 4);
+//! }
+//! let even = builder.build()?;
+//!
+//! let minimal = nerode::minimise(&even)?;
+//! assert_eq!(minimal.state_count(), 2);
+//! assert!(nerode::equivalent(&even, &minimal)?.holds());
+//! # Ok::<(), nerode::Error>(())
+//! ```
+//!
+//! [`formats`] reads and writes files, [`families`] generates automata, and [`slco`] explores
+//! models. The plain functions use every core. An [`Engine`] does the same jobs with your choice of
+//! algorithm, threads, back end and limits.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// Some helpers serve only the command line. The default build still finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod automaton;
 #[cfg(feature = "cli")]
@@ -19,6 +40,10 @@ mod parallel;
 mod pipeline;
 pub mod slco;
 mod text;
+
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct ReadmeExamples;
 
 pub use automaton::{Automaton, Builder, determinise};
 pub use compare::{equivalent, included};

@@ -34,6 +34,7 @@ fn agreed(input: &Automaton, options: MinimiseOptions, algorithms: &[Algorithm])
     for &algorithm in &algorithms[1..] {
         let other = run(algorithm);
         assert!(other.automaton == first.automaton, "{algorithm} gives another automaton");
+        assert_eq!(other.dfa_states, first.dfa_states);
         assert_eq!((other.minimal_states, &other.classes), (first.minimal_states, &first.classes));
     }
     first
@@ -143,9 +144,15 @@ fn a_lock_in_two_copies_keeps_one() {
 
 #[test]
 fn doubling_takes_fibonacci_automata_in_few_rounds() {
-    let ring = Family::Fibonacci(25).generate().unwrap();
+    let unary = Family::Fibonacci(25).generate().unwrap();
+    assert!(agreed(&unary, MinimiseOptions::new(), FAST).automaton == unary);
+    // A second letter that stays put keeps it from being folded as a ring.
+    let states = 0..unary.state_count() as u32;
+    let row = |state| [(state, "a", (state + 1) % states.end), (state, "b", state)];
+    let accepting: Vec<_> = states.clone().filter(|&state| unary.is_accepting(state)).collect();
+    let ring = automaton(&states.clone().flat_map(row).collect::<Vec<_>>(), &accepting);
     let result = agreed(&ring, MinimiseOptions::new(), FAST);
-    assert!(result.automaton == ring && result.iterations < 25, "{} rounds", result.iterations);
+    assert!(result.automaton == ring && result.iterations < 30, "{} rounds", result.iterations);
 }
 
 /// Large enough for every parallel path, and for the estimates to sample.

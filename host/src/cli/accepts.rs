@@ -18,7 +18,7 @@ pub(super) struct Args {
     /// The word, one argument a letter; none for the empty word
     #[arg(value_name = "LETTER", allow_negative_numbers = true)]
     letters: Vec<String>,
-    /// Take the word from a JSON array of labels, or from a report that has a witness
+    /// Take the word from a JSON array of labels, or from a report that has a witness or a trace
     #[arg(long, value_name = "FILE", conflicts_with = "letters")]
     word: Option<PathBuf>,
     #[command(flatten)]
@@ -48,9 +48,12 @@ fn read_word(engine: &Engine, path: &Path) -> Result<Vec<String>> {
     engine.check_memory(16 * text.len() as u128, input.name())?;
     let refuse = |problem: &dyn std::fmt::Display| Error::input(input.name(), problem);
     let word = match serde_json::from_str(&text).map_err(|cause| refuse(&cause))? {
-        Value::Object(mut report) => report.remove("witness").unwrap_or_default(),
+        Value::Object(mut report) => {
+            report.remove("witness").or(report.remove("trace")).unwrap_or_default()
+        }
         word => word,
     };
-    serde_json::from_value(word)
-        .map_err(|_| refuse(&"expected a JSON array of labels, or a report that has a witness"))
+    serde_json::from_value(word).map_err(|_| {
+        refuse(&"expected a JSON array of labels, or a report that has a witness or a trace")
+    })
 }

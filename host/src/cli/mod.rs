@@ -35,7 +35,7 @@ Exit codes: 0 done, or the property holds; 1 it does not hold; 2 bad usage or in
 
 /// Nerode minimises finite automata and checks their equivalence and inclusion.
 #[derive(Parser)]
-#[command(version, about = None, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(version, after_help = AFTER_HELP, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

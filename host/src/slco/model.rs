@@ -1,11 +1,13 @@
 //! A model, from its text to its program.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::compile::{Compiled, compile};
-use super::source::Source;
+use super::source::{Checked, Problem, Source};
+use super::syntax::Casing;
 use super::system::{Location, Machine, System};
 use super::{check, syntax};
 use crate::formats::Input;
@@ -52,8 +54,8 @@ impl Model {
         let source = Source::new(input.name(), text);
         // A token and its node in the tree, for each character at worst.
         engine.check_memory(96 * source.text.len() as u128, &source.name)?;
-        let checked = syntax::parse(&source.text).and_then(|model| check::check(&model));
-        let (system, warnings) = checked.map_err(|problem| source.error(problem))?;
+        let (system, warnings) =
+            understand(&source.text).map_err(|problem| source.error(problem))?;
         for warning in warnings.iter().take(MOST_WARNINGS) {
             engine.warn(format_args!("{}: {}", source.place(warning.at), warning.message));
         }
@@ -78,4 +80,22 @@ impl Model {
             location.forbidden.then_some((machine, location))
         })
     }
+}
+
+/// `Send` is a fine name, so keywords are taken in another letter case only if the model makes no
+/// sense otherwise. Of several errors, the one from the reading that got furthest is told.
+fn understand(text: &str) -> Checked<(System, BTreeSet<Problem>)> {
+    let mut furthest = None;
+    for casing in [Casing::Exact, Casing::Capitals, Casing::Consistent, Casing::Any] {
+        let (was_parsed, problem) = match syntax::parse(text, casing).map(|it| check::check(&it)) {
+            Ok(Ok(understood)) => return Ok(understood),
+            Ok(Err(problem)) => (true, problem),
+            Err(problem) => (false, problem),
+        };
+        let reach = (was_parsed, problem.at);
+        if furthest.as_ref().is_none_or(|(before, _)| reach > *before) {
+            furthest = Some((reach, problem));
+        }
+    }
+    Err(furthest.expect("there was a reading").1)
 }

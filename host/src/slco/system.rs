@@ -47,7 +47,10 @@ pub(super) struct Machine {
 }
 
 pub(super) struct Location {
+    /// Of the state, or of the transition that it lies inside.
     pub name: String,
+    /// Inside a transition: how many statements are done, and how many there are.
+    pub progress: Option<[usize; 2]>,
     pub forbidden: bool,
 }
 

@@ -78,8 +78,13 @@ impl Trace {
 
     fn transition(&self, part: &Part) -> String {
         let machine = &self.model.0.system.machines[part.machine];
-        let [from, to] = [part.from, part.to].map(|location| &machine.locations[location].name);
-        format!("{} {from} -> {to} (line {})", machine.name, self.model.0.source.line(part.at))
+        let [from, to] = [part.from, part.to].map(|location| &machine.locations[location]);
+        let step = match (from.progress, to.progress) {
+            (_, Some([done, all])) => format!("{}, statement {done} of {all}", to.name),
+            (Some([_, all]), None) => format!("{}, statement {all} of {all}", from.name),
+            (None, None) => format!("{} -> {}", from.name, to.name),
+        };
+        format!("{} {step} (line {})", machine.name, self.model.0.source.line(part.at))
     }
 
     /// The variables and channels that differ from `before`, or all of them.

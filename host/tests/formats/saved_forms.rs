@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use nerode::ErrorKind;
 use nerode::formats::{Format, ReadOptions};
 
-use crate::support::Folder;
+use crate::support::{Folder, fixture};
 use crate::{Files, assert_contains, drinks, drinks_files};
 
 fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -60,7 +60,8 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 #[test]
 fn every_format_in_every_saved_form_reads_as_the_clean_file() {
     let files = Files::new();
-    for (name, text) in drinks_files() {
+    let model = std::fs::read_to_string(fixture("models/mutex.slco")).unwrap();
+    for (name, text) in drinks_files().into_iter().chain([("a model".into(), model + "// é\n")]) {
         let clean = files.read(&text).unwrap();
         for (form, bytes) in saved_forms(&text) {
             let read = files.read(bytes).unwrap_or_else(|error| panic!("{name}, {form}: {error}"));

@@ -24,6 +24,7 @@ fn check_two_memories(model: &str) {
     assert_eq!(replay[replay.len() - 2..], ["f", "tau"]);
     assert_eq!(replay.len() - 2, 3);
     folder.host(&replay).ok();
+    folder.host(&["accepts", "m.slco", "--word", "report.json"]).ok();
 }
 
 #[test]

@@ -125,3 +125,21 @@ fn a_chain_a_million_deep_has_its_trace() {
     let found = explore(&object("Integer n", &[count])).unwrap();
     assert_eq!(found.trace().unwrap().labels().position(|label| label == "a"), Some(1_000_000));
 }
+
+#[test]
+fn keywords_may_have_any_letter_case_and_names_may_look_like_them() {
+    let model = object("Boolean Send := true", &["from A to B { [Send; Send := not true] }"]);
+    for respelled in [
+        model.clone(),
+        model.replace("model", "MODEL").replace("from", "FROM").replace("Boolean", "BOOLEAN"),
+        model
+            .replace("Send", "x")
+            .replace("transitions", "Transitions")
+            .replace("Boolean", "boolean"),
+        model.replace("Send", "x").replacen("true", "TRue", 1),
+    ] {
+        check(&respelled, [2, 1, 1]);
+    }
+    let error = explore(&model.replace("model", "MODEL").replace("to B", "to D")).unwrap_err();
+    assert!(error.to_string().contains("the state \"D\" is not declared"), "{error}");
+}

@@ -26,9 +26,10 @@ impl<'s> Checker<'s> {
                 let mut to = end;
                 if done < transition.statements.len() {
                     to = locations.len();
-                    let name = format!("({} to {}, after {done})", source.text, target.text);
+                    let name = format!("{} -> {}", source.text, target.text);
                     self.grow(name.len() / 16, statement.at)?;
-                    locations.push(Location { name, forbidden: false });
+                    let progress = Some([done, transition.statements.len()]);
+                    locations.push(Location { name, progress, forbidden: false });
                 }
                 let part = Part { machine, from, to, rank, at: statement.at };
                 match &statement.kind {
@@ -63,7 +64,11 @@ impl<'s> Checker<'s> {
             self.grow(1 + state.text.len() / 16, state.at)?;
             if states.find(state.text).is_none() {
                 states.declare(state, locations.len())?;
-                locations.push(Location { name: state.text.into(), forbidden: false });
+                locations.push(Location {
+                    name: state.text.into(),
+                    progress: None,
+                    forbidden: false,
+                });
             }
         }
         for &state in &written.forbidden {

@@ -6,9 +6,10 @@ mod tokens;
 
 use super::expression::{Access, Expression, Type};
 use super::source::Checked;
+pub(super) use tokens::Casing;
 
-pub(super) fn parse(text: &str) -> Checked<Model<'_>> {
-    tokens::parse_all(text, declarations::model)
+pub(super) fn parse(text: &str, casing: Casing) -> Checked<Model<'_>> {
+    tokens::parse_all(text, casing, declarations::model)
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -72,11 +72,46 @@ impl ParserError<Tokens<'_, '_>> for Problem {
     }
 }
 
+/// Which other spellings of a keyword are taken for it, and so are no names.
+#[derive(Clone, Copy)]
+pub(in crate::slco) enum Casing {
+    /// None, as in the language's grammar.
+    Exact,
+    Capitals,
+    /// Any, unless the model also spells that keyword rightly.
+    Consistent,
+    Any,
+}
+
+impl Casing {
+    fn apply(self, tokens: &mut [Token]) {
+        let mut is_spelled_rightly = [false; KEYWORDS.len()];
+        for token in tokens.iter() {
+            let keyword = KEYWORDS.iter().position(|&keyword| keyword == token.text);
+            keyword.into_iter().for_each(|keyword| is_spelled_rightly[keyword] = true);
+        }
+        for token in tokens.iter_mut().filter(|token| !KEYWORDS.contains(&token.text)) {
+            let is_like = |keyword: &&str| keyword.eq_ignore_ascii_case(token.text);
+            let is_meant = |&keyword: &usize| match self {
+                Self::Exact => false,
+                Self::Capitals => !token.text.contains(char::is_lowercase),
+                Self::Consistent => !is_spelled_rightly[keyword],
+                Self::Any => true,
+            };
+            if let Some(keyword) = KEYWORDS.iter().position(is_like).filter(is_meant) {
+                token.text = KEYWORDS[keyword];
+            }
+        }
+    }
+}
+
 pub(super) fn parse_all<'s, T>(
     text: &'s str,
+    casing: Casing,
     parser: impl FnOnce(&mut Tokens<'_, 's>) -> Parsed<T>,
 ) -> Checked<T> {
-    let tokens = split(text)?;
+    let mut tokens = split(text)?;
+    casing.apply(&mut tokens);
     let mut rest = &tokens[..];
     let parsed = parser(&mut rest).and_then(|parsed| match rest {
         [_] => Ok(parsed),

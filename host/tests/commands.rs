@@ -136,3 +136,12 @@ fn each_name_of_the_program_completes_itself() {
     assert!(other.contains("_nerode()") && other.contains("--keep-unreachable"));
     assert!(folder.host(&["completions", "zsh"]).ok().starts_with("#compdef host"));
 }
+
+#[test]
+fn a_job_with_no_step_for_the_gpu_says_where_it_ran() {
+    let arguments =
+        ["minimise", "--backend=cuda", "--algo=hopcroft", &support::fixture("vending.aut")];
+    let (finished, report) = Folder::new().report(&arguments);
+    assert_eq!(report["backend"], "cpu");
+    finished.fails(0, &["warning: this job has no step for the GPU"]);
+}

@@ -11,7 +11,7 @@ use super::monitor::{Monitor, phase_names};
 use super::{Outcome, Settings};
 use crate::formats::Output;
 use crate::text::counted;
-use crate::{Automaton, Engine, Error, Result};
+use crate::{Automaton, Backend, Engine, Error, Result};
 
 pub(super) struct Context {
     pub engine: Engine,
@@ -29,6 +29,9 @@ impl Context {
         let engine = settings.engine().observer(monitor.clone()).build()?;
         let mut context = Self { engine, monitor, report: Map::new() };
         let outcome = command(&mut context)?;
+        if context.engine.backend == Backend::Cuda && !context.engine.used_gpu() {
+            context.engine.warn("this job has no step for the GPU, so it ran on the CPU");
+        }
         if let Some(path) = settings.report {
             let mut file = Output::create(&path)?;
             file.write_all(format!("{:#}\n", context.into_report()).as_bytes())?;

@@ -79,6 +79,7 @@ fn windows_1252_is_more_than_latin_1_and_is_not_mixed_with_utf8() {
         files.read(b"0 1 \xc3\xa9\n1 2 \xe9\n").unwrap_err(),
         ":2: this line is not valid UTF-8",
     );
+    assert_contains(files.read(b"0 1 \xe9\n1 2 \xc3\xa9\n").unwrap_err(), ":2: this line is UTF-8");
     assert_contains(files.read(b"\xff\xfe0\0\n\0\x3d\xd8").unwrap_err(), "UTF-16");
 }
 

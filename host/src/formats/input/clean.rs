@@ -66,6 +66,13 @@ impl Cleaner {
             engine.warn(format_args!("{name}:{line}: not UTF-8, so read as Windows-1252"));
             self.encoding = Encoding::Windows1252;
         }
+        // Real Windows-1252 is hardly ever valid UTF-8, so such a line would be misread.
+        let is_utf8 = |line: &[u8]| !line.is_ascii() && str::from_utf8(line).is_ok();
+        if let Some(line) = block.split(|&byte| byte == b'\n').position(is_utf8) {
+            let problem =
+                "this line is UTF-8, though an earlier one is not; save the file as UTF-8";
+            return Err(Error::at_line(name, self.next_line() + line as u64, problem));
+        }
         *block = encoding_rs::WINDOWS_1252.decode_without_bom_handling(block).0.into_owned().into();
         Ok(())
     }

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::gpu;
-use crate::program::{cargo, run};
+use crate::program::{cargo, run, target_dir};
 
 /// With `NERODE_DATA` set to a folder of third-party automata, the tests that need it run too.
 pub fn test() -> Result<()> {
@@ -20,12 +20,18 @@ pub fn test() -> Result<()> {
 }
 
 pub fn lint() -> Result<()> {
-    for manifest in ["Cargo.toml", "fuzz/Cargo.toml", "xtask/peers/Cargo.toml"] {
-        run(cargo().args(["fmt", "--all", "--check", "--manifest-path", manifest]))?;
-    }
+    run(cargo().args(["fmt", "--all", "--check"]))?;
     let clippy = |args: &[&str]| run(cargo().arg("clippy").args(args).args(["--", "-Dwarnings"]));
     clippy(&["--workspace", "--all-targets"])?;
     clippy(&["--package", "host", "--no-default-features"])?;
+    for package in ["fuzz", "xtask/peers", "xtask/rust-cuda"] {
+        let manifest = ["--manifest-path", &format!("{package}/Cargo.toml")];
+        run(cargo().args(["fmt", "--check"]).args(manifest))?;
+        // Only rust-cuda's own compiler can build `cuda_builder`.
+        if package != "xtask/rust-cuda" {
+            clippy(&[&manifest[..], &["--target-dir", &target_dir().to_string_lossy()]].concat())?;
+        }
+    }
     run(cargo().args(["doc", "--no-deps", "--lib"]).env("RUSTDOCFLAGS", "-Dwarnings"))?;
     gpu::lint()
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 use std::num::NonZeroUsize;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crate::memory::Allowance;
 use crate::text::{Bytes, Count};
@@ -60,6 +60,8 @@ pub struct EngineBuilder {
     max_states: Option<u64>,
     max_memory: Option<u64>,
     observer: Option<Arc<dyn Observer>>,
+    /// The calling thread is one of the engine's, for good. That spares a small job its hand-overs.
+    pub(crate) adopts_caller: bool,
 }
 
 impl EngineBuilder {
@@ -100,7 +102,8 @@ impl EngineBuilder {
             0 => std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
             threads => threads,
         };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let pool = if self.adopts_caller { pool.use_current_thread() } else { pool }.build();
         Ok(Engine {
             pool: pool.map_err(|cause| {
                 Error::limit(format_args!(
@@ -109,7 +112,8 @@ impl EngineBuilder {
             })?,
             backend: self.backend,
             max_states: self.max_states,
-            memory: Allowance::new(self.max_memory),
+            max_memory: self.max_memory,
+            memory: OnceLock::new(),
             observer: self.observer,
             used_gpu: AtomicBool::new(false),
         })
@@ -122,7 +126,9 @@ pub struct Engine {
     pool: rayon::ThreadPool,
     pub(crate) backend: Backend,
     max_states: Option<u64>,
-    memory: Allowance,
+    max_memory: Option<u64>,
+    /// Asked of the system when a job first needs to know.
+    memory: OnceLock<Allowance>,
     observer: Option<Arc<dyn Observer>>,
     used_gpu: AtomicBool,
 }
@@ -212,7 +218,7 @@ impl Engine {
     }
 
     pub(crate) fn free_memory(&self) -> u64 {
-        self.memory.free()
+        self.memory.get_or_init(|| Allowance::new(self.max_memory)).free()
     }
 
     /// Notes that a job ran on the GPU.

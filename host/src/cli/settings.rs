@@ -45,6 +45,7 @@ impl Settings {
         };
         let mut engine =
             Engine::builder().backend(backend).threads(self.threads.unwrap_or(0).into());
+        engine.adopts_caller = true;
         if let Some(states) = self.max_states {
             engine = engine.max_states(states);
         }

@@ -81,7 +81,7 @@ impl Subject {
         };
         let Timing { time_limit, runs } = self.settings.timing;
         format!(
-            "Nerode ran on {hardware}. A time is the fastest of up to {runs} runs. t/o: the \
+            "Nerode ran on {hardware}. Runs of each: up to {runs}, and the fastest counts. t/o: the \
              process took over {time_limit} s. OoM: it needs more memory than there is."
         )
     }

@@ -35,10 +35,9 @@ pub fn run(repeats: Repeats) -> Result<()> {
         let run = repeats.minimise(&[], &aut)?;
         let (size, result) = (fs::metadata(&aut)?.len(), inputs::folder()?.join("result.aut"));
         let written = fs::read(&result)?;
-        let (targets, cells) = targets_and_cells(&aut)?;
         let floors = [
             ("read", fastest(repeats, || read_pass(&aut, size as usize))?),
-            ("minimise", fastest(repeats, || gather_pass(&targets, &cells))?),
+            ("minimise", bare_gather(repeats, &aut)?),
             ("write", fastest(repeats, || write_pass(&result, &written))?),
         ];
         let cells = floors.into_iter().flat_map(|(phase, bare)| {
@@ -87,19 +86,27 @@ fn read_pass(path: &Path, size: usize) -> Result<()> {
     })
 }
 
-/// Every transition's target, and a cell for each state.
-fn targets_and_cells(aut: &Path) -> Result<(Vec<u32>, Vec<u32>)> {
+/// The time in which all threads fetch four bytes at each transition's target.
+pub(super) fn bare_gather(repeats: Repeats, aut: &Path) -> Result<Duration> {
     let automaton = formats::read(aut)?;
     let states = 0..automaton.state_count() as u32;
     let edges = states.clone().flat_map(|state| automaton.transitions_from(state));
-    Ok((edges.map(|(_, target)| target).collect(), states.collect()))
-}
-
-fn gather_pass(targets: &[u32], cells: &[u32]) -> Result<()> {
-    on_all_cores(targets.len(), |start, end| {
-        black_box(targets[start..end].iter().fold(0, |sum, &target| sum ^ cells[target as usize]));
+    let targets: Vec<u32> = edges.map(|(_, target)| target).collect();
+    let mut cells = Vec::<u32>::with_capacity(states.len());
+    // The program's arrays lie on huge pages too.
+    #[cfg(target_os = "linux")]
+    // SAFETY: this advice changes no byte and no mapping.
+    unsafe {
+        let first_page = cells.as_ptr() as usize & !4095;
+        libc::madvise(first_page as *mut _, 4 * states.len(), libc::MADV_HUGEPAGE);
+    }
+    cells.extend(states);
+    let gather = |start, end| {
+        let targets: &[u32] = &targets[start..end];
+        black_box(targets.iter().fold(0, |sum, &target| sum ^ cells[target as usize]));
         Ok(())
-    })
+    };
+    fastest(repeats, || on_all_cores(targets.len(), gather))
 }
 
 /// As the program does it: a new file that then takes the old one's place.

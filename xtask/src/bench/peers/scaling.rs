@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use nerode::families::Family;
 use nerode::formats;
 
+use super::floor::bare_gather;
 use super::inputs::{self, Shape};
 use super::{Repeats, output_states, times};
 use crate::bench::measure::Measurement;
@@ -25,7 +26,17 @@ pub fn run(repeats: Repeats) -> Result<()> {
 }
 
 fn growth(repeats: Repeats) -> Result<()> {
-    let header = ["Larger input", "States", "Size", "ms", "Time", "Minimise phase", "MB", "Memory"];
+    let header = [
+        "Larger input",
+        "States",
+        "Size",
+        "ms",
+        "Time",
+        "Minimise phase",
+        "Bare pass",
+        "MB",
+        "Memory",
+    ];
     let mut table = Table::new("scaling", header);
     for [smaller, larger] in PAIRS {
         let (Some(small_file), Some(large_file)) = (smaller.aut()?, larger.aut()?) else {
@@ -33,6 +44,7 @@ fn growth(repeats: Repeats) -> Result<()> {
         };
         let [small, large] =
             [repeats.minimise(&[], &small_file)?, repeats.minimise(&[], &large_file)?];
+        let bare = [bare_gather(repeats, &small_file)?, bare_gather(repeats, &large_file)?];
         fs::remove_file(large_file)?;
         let states = |run: &Measurement| run.report["dfa_states"].as_u64().unwrap_or(0);
         table.row([
@@ -42,11 +54,13 @@ fn growth(repeats: Repeats) -> Result<()> {
             milliseconds(large.wall),
             times(large.wall.div_duration_f64(small.wall)),
             times(large.phase("minimise").div_duration_f64(small.phase("minimise"))),
+            times(bare[1].div_duration_f64(bare[0])),
             megabytes(large.peak_bytes),
             times(large.peak_bytes as f64 / small.peak_bytes as f64),
         ]);
     }
-    table.note("States are the reachable ones. Each ratio is to the same shape in `bench peers`.");
+    table.note("States are the reachable ones. Each ratio is to the same shape in `bench peers`. The bare pass \
+         fetches four bytes at each transition's target, so it shows what cache misses explain.");
     table.finish()
 }
 

@@ -122,7 +122,7 @@ impl Explore<'_> {
             return;
         }
         let mut registers = Registers::<WIDTH, BLOCKS>::new(self.program.registers);
-        let successors = Successors::<CELLS>::new(self.program.words);
+        let successors = &mut Successors::<CELLS>::new(self.program.words);
         let mut store = Store { search: self, successors, transitions: 0, has_room: true };
         while !share.is_empty() {
             let mut deadlocks = 0;
@@ -208,7 +208,8 @@ impl Explore<'_> {
 /// Queues the successors that are new.
 struct Store<'a, const CELLS: usize> {
     search: &'a Explore<'a>,
-    successors: Successors<CELLS>,
+    /// Borrowed, since a GPU keeps whatever holds an array in memory and not in registers.
+    successors: &'a mut Successors<CELLS>,
     transitions: u64,
     has_room: bool,
 }

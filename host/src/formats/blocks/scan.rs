@@ -26,7 +26,7 @@ fn line_ends(text: &[u8]) -> u64 {
         return text.iter().rfold(0, |ends, &byte| ends << 1 | u64::from(byte == b'\n'));
     };
     window.as_chunks::<16>().0.iter().rfold(0, |ends, &lanes| {
-        ends << 16 | u64::from(u8x16::new(lanes).simd_eq(u8x16::splat(b'\n')).to_bitmask())
+        ends << 16 | u64::from(u8x16::from(lanes).simd_eq(u8x16::splat(b'\n')).to_bitmask())
     })
 }
 

@@ -1,7 +1,7 @@
 //! Builds the program with the `cuda` feature, and runs it on a card or on the simulator.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
@@ -71,9 +71,16 @@ impl CudaProgram {
 fn build(cargo_build: &mut Command, name: &str) -> Result<PathBuf> {
     cargo_build.args(["--quiet", "--package", "host", "--features", "cuda", "--bin", "nerode"]);
     let (built, kept) = (program::build(cargo_build)?, work_folder()?.join(name));
-    fs::copy(&built, &kept)?;
+    replace(&built, &kept)?;
     fs::remove_file(built)?;
     Ok(kept)
+}
+
+/// Copies to a new file, since another task may be running the old one.
+fn replace(from: &Path, to: &Path) -> Result<()> {
+    let copy = tempfile::NamedTempFile::new_in(work_folder()?)?.into_temp_path();
+    fs::copy(from, &copy)?;
+    Ok(copy.persist(to)?)
 }
 
 /// The simulator, built and laid out as NVIDIA's driver library is.
@@ -89,7 +96,7 @@ impl Simulator {
         fs::create_dir_all(&folder)?;
         // The linker looks for the first name, and the loader for the second.
         for name in ["libcuda.so", "libcuda.so.1"] {
-            fs::copy(target_dir().join("debug/libsimulator.so"), folder.join(name))?;
+            replace(&target_dir().join("debug/libsimulator.so"), &folder.join(name))?;
         }
         Ok(Self { folder })
     }

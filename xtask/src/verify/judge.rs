@@ -28,7 +28,7 @@ pub fn check(case: &Case, input: &Automaton, answer: &Answer) -> Result<()> {
     let word = oracle::difference(input, output);
     ensure!(word.is_none(), "the languages differ on the word {:?}", word.unwrap_or_default());
     if case.all_states {
-        check_classes(input, answer)?;
+        check_classes(input, answer, case.complete)?;
     } else {
         oracle::check_minimal(output).map_err(Error::msg)?;
     }
@@ -63,7 +63,7 @@ fn read(answer: &Answer) -> Result<Automaton> {
 }
 
 /// Two states must have become one exactly when they are equivalent, reachable or not.
-fn check_classes(input: &Automaton, answer: &Answer) -> Result<()> {
+fn check_classes(input: &Automaton, answer: &Answer, complete: bool) -> Result<()> {
     let fates: Vec<_> =
         answer.classes.lines().filter_map(|line| line.rsplit('\t').next()).collect();
     ensure!(fates.len() == input.state_count(), "--classes does not list every state");
@@ -75,7 +75,9 @@ fn check_classes(input: &Automaton, answer: &Answer) -> Result<()> {
         ensure!(merged == equivalent, "states {merged} and {state} differ, but were merged");
     }
     first_of_fate.remove("-");
-    let (classes, states) = (first_of_fate.len(), answer.output_states);
+    // The sink is a class of its own, unless a dead state of the input stands for it.
+    let adds_sink = complete && !input.is_complete() && !first_of_class.contains_key(&None);
+    let (classes, states) = (first_of_fate.len() + usize::from(adds_sink), answer.output_states);
     ensure!(classes as u64 == states, "{classes} classes became {states} states");
     Ok(())
 }

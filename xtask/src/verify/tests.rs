@@ -5,6 +5,7 @@ use std::time::Duration;
 use nerode::{Automaton, Builder};
 
 use super::cases::{Case, Input};
+use super::judge::{self, Answer};
 use super::minimise::Checker;
 use super::setup::Setup;
 use crate::bench::measure::shell;
@@ -99,4 +100,23 @@ fn only_on_a_given_file_may_an_algorithm_reach_a_limit() {
     for (odd, remark) in [(refusal, "1 GiB is free"), ("exec sleep 60", "it takes over 3 s")] {
         assert_eq!(verify(given(), "*transPR*", odd), Ok((12, vec![format!("transPR: {remark}")])));
     }
+}
+
+#[test]
+fn a_sink_that_stands_for_no_input_state_is_one_class_more() {
+    let mut input = Builder::new();
+    input.initial(0).accept(0).label("a");
+    let answer = Answer {
+        aut: b"des (0,3,2)\n(0,a,1)\n(0,@accept,0)\n(1,a,1)\n".into(),
+        classes: "0\t0\n".into(),
+        dfa_states: 2,
+        letters: 1,
+        minimal_states: 2,
+        output_states: 2,
+    };
+    let input = input.build().unwrap();
+    let check =
+        |complete| judge::check(&Case { complete, all_states: true, ..case() }, &input, &answer);
+    check(true).unwrap();
+    assert_eq!(check(false).unwrap_err().to_string(), "1 classes became 2 states");
 }

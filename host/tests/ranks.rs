@@ -20,6 +20,27 @@ fn on_ranks(folder: &Folder, ranks: usize, arguments: &str) -> Finished {
     folder.shell(&format!("{LAUNCH} -n {ranks} \"$HOST\" {arguments} --distributed"))
 }
 
+/// The lines of a system of so many `states`, in which `state % 50` decides how a state behaves.
+/// Without `choices` it is deterministic, and every state has each of the `labels`.
+fn copies(states: u64, labels: &[&str], choices: bool, name: impl Fn(u64) -> u64) -> Vec<String> {
+    let (mut lines, mut copy) = (Vec::new(), fastrand::Rng::with_seed(states));
+    for state in 0..states {
+        let (mut random, source) = (fastrand::Rng::with_seed(state % 50), name(state));
+        for label in labels {
+            for _ in 0..if choices { random.u8(..4) } else { 1 } {
+                let target = name(random.u64(..50) + 50 * copy.u64(..states / 50));
+                lines.push(format!("({source},\"{label}\",{target})"));
+            }
+        }
+        lines.extend(random.bool().then(|| format!("({source},@accept,{source})")));
+    }
+    lines
+}
+
+fn aut(states: u64, lines: &[String]) -> String {
+    format!("des (0,{},{states})\n{}\n", lines.len(), lines.join("\n"))
+}
+
 /// Checks the output, the messages, the exit code and the counts, and gives the ranks' report.
 #[track_caller]
 fn check(folder: &Folder, ranks: usize, arguments: &str) -> serde_json::Value {
@@ -102,6 +123,70 @@ fn families_and_fixtures_give_the_bytes_of_one_process() {
 }
 
 #[test]
+fn a_file_gives_one_result_however_it_is_saved() {
+    const STATES: u64 = 9000;
+    let (folder, labels) = (Folder::new(), ["b", "é", "a"]);
+    let lines = copies(STATES, &labels, false, |state| state);
+    let plain = aut(STATES, &lines);
+    let (mut shuffled, mut marks_last, mut late_accent) = (lines.clone(), lines.clone(), lines);
+    fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+    marks_last.sort_by_key(|line| line.contains('@'));
+    late_accent.sort_by_key(|line| line.contains('é'));
+    let scattered = aut(STATES, &copies(STATES, &labels, false, |state| state * 400_009));
+    let forms: [Vec<u8>; 8] = [
+        format!("\u{feff}\n\n{}", plain.replace('\n', "\r\n\r\n")).into(),
+        plain.trim_end().replace('\n', "\r").into(),
+        aut(STATES, &shuffled).into(),
+        aut(STATES, &marks_last).into(),
+        aut(STATES, &late_accent).chars().map(|it| it as u8).collect(),
+        plain.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        scattered.into(),
+        aut(STATES, &copies(STATES, &labels, false, |state| (STATES - state) % STATES)).into(),
+    ];
+    let minimal = folder.write("in.aut", &plain).host(&["minimise", "in.aut"]).ok();
+    for (form, ranks) in forms.into_iter().zip([3, 5, 2].into_iter().cycle()) {
+        let report = check(folder.write("in.aut", form), ranks, "minimise in.aut");
+        assert!(report["distributed_rounds"].as_u64() < Some(20), "the ranks merge the copies");
+        assert_eq!(folder.host(&["minimise", "in.aut"]).ok(), minimal);
+    }
+}
+
+#[test]
+fn large_parts_with_many_labels_and_choices_give_the_bytes_of_one_process() {
+    let (folder, labels) = (Folder::new(), Vec::from_iter((0..300).map(|it| it.to_string())));
+    let labels = Vec::from_iter(labels.iter().map(String::as_str));
+    folder.write("in.aut", aut(400, &copies(400, &labels, false, |state| state)));
+    check(&folder, 3, "minimise in.aut");
+    folder.write("in.aut", aut(80_000, &copies(80_000, &labels[..2], true, |state| state)));
+    check(&folder, 2, "minimise in.aut --modulo strong --threads 2");
+}
+
+/// Among many classes, the sketches miss that the states of a chain are still parting.
+#[test]
+fn a_wrong_guess_is_found_out() {
+    let folder = Folder::new();
+    // The states that the first guess confuses lie on one rank, or each on another.
+    for (ranks, stride, length) in [(2, 1, 12), (5, 1200, 5)] {
+        let is_link = |state: u64| (state - 1).is_multiple_of(stride) && state <= stride * length;
+        let label = |state: u64| if is_link(state) { 0 } else { 1 + state % 1000 };
+        let mut lines: Vec<_> =
+            (1..6000).map(|state| format!("({state},{},0)", label(state))).collect();
+        let link = |step: u64| 1 + step * stride;
+        lines.extend((1..length).map(|step| format!("({},next,{})", link(step - 1), link(step))));
+        lines.push("(0,start,1)".into());
+        let report = check(folder.write("in.aut", aut(6000, &lines)), ranks, "minimise in.aut");
+        assert!((4..256).contains(&report["distributed_rounds"].as_u64().unwrap()));
+    }
+}
+
+#[test]
+fn a_sorted_file_keeps_its_transitions_where_they_are_read() {
+    let (folder, labels) = (Folder::new(), ["a", "b", "c", "d", "e", "f", "g", "h"]);
+    folder.write("in.aut", aut(20_000, &copies(20_000, &labels, false, |state| state)));
+    assert!(check(&folder, 2, "minimise in.aut")["bytes_sent"].as_u64() < Some(6 * 8 * 20_000));
+}
+
+#[test]
 fn state_numbers_have_64_bits() {
     let folder = Folder::new();
     folder.write(
@@ -172,6 +257,15 @@ fn a_failure_on_any_rank_ends_all_with_its_cause() {
         2,
         job,
     );
+    let (start, end) = text.split_at(text.len() - 3);
+    for saved in [format!("{start}\0{end}"), format!("{start}x{end}").replace('\n', "\r")] {
+        check(folder.write("in.aut", saved), 3, job);
+    }
+    let rank = format!("-n 1 \"$HOST\" {job} --distributed");
+    folder
+        .write("in.aut", &text)
+        .shell(&format!("{LAUNCH} {rank} : {rank} --max-memory 100K"))
+        .fails(3, &["of memory", "on rank 1 of 2"]);
     folder.write("in.aut", "des (0,3,9)\n(0,a,5)\n(5,b,0)\n(5,b,5)\n");
     on_ranks(&folder, 2, job).fails(2, &["deterministic", "state 5", "--modulo strong"]);
     on_ranks(&folder, 2, "minimise in.aut --modulo weak").fails(2, &["--modulo"]);
@@ -210,4 +304,79 @@ fn a_killed_rank_and_ctrl_c_end_all() {
 fn without_the_flag_it_warns_once() {
     let finished = Folder::new().shell(&format!("{LAUNCH} -n 2 \"$HOST\" info re:a"));
     assert_eq!(finished.stderr.matches("does the whole job").count(), 1, "{finished:?}");
+}
+
+/// These need cards, or the simulator. `cargo xtask test-ranks` runs them on that.
+mod on_cards {
+    use super::*;
+
+    /// Ranks with so many `arguments` each, and the simulator's `settings`. Gives their cards.
+    #[track_caller]
+    fn cards(folder: &Folder, settings: &str, job: &str, arguments: &[&str]) -> String {
+        let rank = |more| format!("-n 1 \"$HOST\" {job} --distributed --report ranks.json {more}");
+        let ranks = Vec::from_iter(arguments.iter().map(rank)).join(" : ");
+        let together = folder.shell(&format!(
+            "touch kernels; NERODE_KERNEL_LOG=kernels {settings} {LAUNCH} {ranks}"
+        ));
+        let alone = folder.shell(&format!("\"$HOST\" {job} --backend cpu"));
+        assert_eq!((together.code, &together.stdout), (alone.code, &alone.stdout), "{together:?}");
+        serde_json::from_str::<serde_json::Value>(&folder.read("ranks.json")).unwrap()["cards"]
+            .to_string()
+    }
+
+    const CUDA: &str = "--backend cuda";
+    const TWO_CARDS: &str =
+        "NERODE_SIMULATOR_CARDS=2 NERODE_SIMULATOR_SEED=1 NERODE_SIMULATOR_STALE=1";
+
+    #[test]
+    #[ignore = "needs the simulator"]
+    fn each_rank_minimises_on_its_own_card() {
+        let folder = Folder::new();
+        for (choices, job, kernel) in [
+            (false, "minimise in.aut", "fingerprint_round"),
+            (true, "minimise in.aut --modulo strong", "bisimulation_set_round"),
+        ] {
+            folder.write("in.aut", aut(1500, &copies(1500, &["a", "b"], choices, |state| state)));
+            assert_eq!(cards(&folder, TWO_CARDS, job, &[CUDA; 3]), "[0,1,0]");
+            assert!(folder.read("kernels").matches(kernel).count() >= 3, "{kernel}");
+            // A CPU's hashes are a card's.
+            let mixed = ["--backend cuda --device 1", "--backend cpu"];
+            assert_eq!(cards(&folder, TWO_CARDS, job, &mixed), "[1,null]");
+            assert!(
+                folder
+                    .read("ranks.json")
+                    .lines()
+                    .any(|it| it.contains("_rounds") && !it.contains("256"))
+            );
+        }
+        folder.write("in.aut", "des (0,2,2)\n(0,a,1)\n(1,a,0)\n");
+        assert_eq!(cards(&folder, "", "minimise in.aut", &[CUDA; 3]), "[0,0,0]");
+    }
+
+    #[test]
+    #[ignore = "needs the simulator"]
+    fn each_rank_explores_on_its_own_card() {
+        let folder = Folder::new();
+        for model in [
+            counters(4, 7, "A -> A { [x = 7; x := 0] }"),
+            counters(4, 5, "A -> F { x = 5 }"),
+            counters(1, 600, "A -> A { x := x / 2 }"),
+            oracle::slco::wide_model(11, 2),
+            oracle::slco::wide_model(8, 6),
+        ] {
+            folder.write("in.slco", model);
+            assert_eq!(cards(&folder, TWO_CARDS, "explore in.slco", &[CUDA; 2]), "[0,1]");
+        }
+    }
+
+    #[test]
+    #[ignore = "needs the simulator"]
+    fn a_card_that_fails_ends_all_ranks() {
+        let folder = Folder::new();
+        folder.write("in.slco", counters(4, 7, ""));
+        let rank = format!("\"$HOST\" explore in.slco --distributed {CUDA}");
+        let faulty = format!("env NERODE_SIMULATOR_FAULT=launch-5 {rank}");
+        let finished = folder.shell(&format!("{LAUNCH} -n 1 {rank} : -n 1 {faulty}"));
+        finished.fails(3, &["the GPU failed", "on rank 1 of 2"]);
+    }
 }

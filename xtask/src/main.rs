@@ -45,6 +45,8 @@ enum Task {
     Python(python::Task),
     /// Test the feature `mpi` on loopback; needs Open MPI
     TestRanks,
+    /// Run two ranks in two network namespaces, over TCP; needs Open MPI, iproute2 and root
+    TestHosts,
     /// Fuzz the readers, guided by coverage
     Fuzz(fuzz::Args),
 }
@@ -64,6 +66,7 @@ fn main() -> anyhow::Result<()> {
         Task::Simulate(args) => gpu::simulate(args),
         Task::Python(task) => python::run_task(task),
         Task::TestRanks => ranks::test(),
+        Task::TestHosts => ranks::hosts::test(),
         Task::Fuzz(args) => fuzz::run(args),
     }
 }

@@ -28,18 +28,13 @@ pub(super) fn run(_: Settings, _: Command) -> Result<Outcome> {
 
 #[cfg(feature = "mpi")]
 pub(super) fn run(mut settings: Settings, command: Command) -> Result<Outcome> {
-    use crate::{Backend, Error};
-
     let ranks = crate::ranks::Ranks::start()?;
-    settings.share_machine(ranks.neighbours);
+    settings.share_machine(ranks.neighbours, ranks.turn);
     if !ranks.is_root() {
         (settings.quiet, settings.report) = (true, None);
     }
     let outcome = ranks.settle(Context::run(settings, |context| {
         context.is_relayed = true;
-        if context.run.backend() == Backend::Cuda {
-            return Err(Error::usage("--distributed runs on the ranks' CPUs, and not on cards"));
-        }
         let outcome = match command {
             Command::Minimise(args) => super::minimise::on_ranks(args, context, &ranks)?,
             Command::Explore(args) => super::explore::on_ranks(args, context, &ranks)?,
@@ -48,6 +43,9 @@ pub(super) fn run(mut settings: Settings, command: Command) -> Result<Outcome> {
         context.report("ranks", ranks.count);
         context.report("bytes_sent", ranks.sum(ranks.bytes_sent())?);
         context.report("peak_bytes", ranks.each(crate::run::peak_memory())?);
+        let card = context.run.used_gpu().then(|| context.run.card()).flatten();
+        let cards = ranks.each(card.map_or(0, |number| number as u64 + 1))?;
+        context.report("cards", Vec::from_iter(cards.iter().map(|it| it.checked_sub(1))));
         Ok(outcome)
     }));
     // The launcher ends all ranks when one fails, which must not be before rank 0 has said why.

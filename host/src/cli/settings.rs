@@ -17,6 +17,8 @@ pub(super) struct Settings {
     /// Which GPU, by its number in `devices` [default: the first that starts]
     #[arg(long, global = true, value_name = "N")]
     device: Option<u16>,
+    #[arg(skip)]
+    first_card: usize,
     /// CPU threads [default: every core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
@@ -45,9 +47,11 @@ enum BackendName {
 }
 
 impl Settings {
-    /// By default, a rank takes its share of a machine that so many `ranks` run on.
+    /// By default, a rank takes its share of a machine that so many `ranks` run on, and the card whose
+    /// `turn` it is.
     #[cfg(feature = "mpi")]
-    pub fn share_machine(&mut self, ranks: usize) {
+    pub fn share_machine(&mut self, ranks: usize, turn: usize) {
+        self.first_card = turn;
         let alone = crate::Run::plain();
         let cores = alone.threads().min(run::all_cores() / ranks).clamp(1, 4096);
         self.threads.get_or_insert(cores as u16);
@@ -64,6 +68,7 @@ impl Settings {
             threads: self.threads.unwrap_or(0).into(),
             backend,
             device: self.device.map(usize::from),
+            first_card: self.first_card,
             max_states: self.max_states,
             max_memory: self.max_memory,
             timeout: self.timeout,

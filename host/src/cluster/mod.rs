@@ -1,12 +1,15 @@
 //! Minimises an .aut file that is too large for one machine.
 //!
-//! The ranks [`read`] a [`part`] each, and [`refine`] it together into classes of strongly bisimilar
-//! states. Rank 0 then [`gather`]s one state of each class. That quotient has the input's language
-//! and its own classes, so the minimiser of a single process finishes the job with the same bytes.
+//! The ranks [`read`] a [`part`] each. They [`refine`] it together into a guess at the [`classes`] of
+//! strongly bisimilar states, and [`check`] that. Rank 0 then [`gather`]s one state of each class.
+//! That quotient has the input's language and its own classes, so the minimiser of a single process
+//! finishes the job with the same bytes.
 
+mod check;
+mod classes;
 mod gather;
-mod names;
 mod part;
+mod reach;
 mod read;
 mod refine;
 
@@ -14,10 +17,6 @@ use std::path::Path;
 
 use crate::ranks::Ranks;
 use crate::{Automaton, Phase, Result, Run};
-
-/// The most exchanges for one question about the automaton's depth. Beyond them it counts as deep,
-/// and rank 0 takes all of it, since its own algorithms need no round for each level.
-const MOST_ROUNDS: u64 = 256;
 
 pub(crate) struct Request<'a> {
     pub path: &'a Path,
@@ -43,15 +42,16 @@ pub(crate) struct Reduced {
 pub(crate) fn reduce(run: &Run, ranks: &Ranks, request: &Request) -> Result<Option<Reduced>> {
     let part = run.phase(Phase::Read, || read::part(run, ranks, request))?;
     run.phase(Phase::Minimise, || {
-        let input_states = ranks.sum(part.owned.len() as u64)?;
-        run.check_states(input_states, "the automaton")?;
-        let input_transitions = ranks.sum(part.automaton.transition_count() as u64)?;
-        let dfa_states = if request.needs_dfa { part.dfa_states()? } else { None };
-        let (leaders, rounds) = match request.needs_dfa && dfa_states.is_none() {
+        let (input_states, input_transitions) =
+            (part.all_states, ranks.sum(part.transitions.len() as u64)?);
+        let dfa_states = if request.needs_dfa { reach::dfa_states(&part)? } else { None };
+        let (classes, rounds) = match request.needs_dfa && dfa_states.is_none() {
             true => (None, 0),
-            false => refine::leaders(&part, input_states)?,
+            false => refine::classes(&part)?,
         };
-        let automaton = gather::quotient(part, leaders)?;
+        let classes = classes.map_or_else(|| classes::Classes::singletons(&part), Ok);
+        let automaton = (classes.and_then(|classes| gather::quotient(part, classes)))
+            .map_err(|error| error.advise("the quotient must fit on rank 0"))?;
         Ok(automaton.map(|automaton| Reduced {
             automaton,
             input_states,

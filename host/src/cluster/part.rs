@@ -1,113 +1,99 @@
-//! The states that one rank owns, with their transitions, and the ghosts that those lead to.
+//! The range of states that one rank owns, with their transitions, and the ghosts that those lead to.
 
-use super::MOST_ROUNDS;
-use super::names::Names;
+use std::ops::Range;
+
+use crate::automaton::{Alphabet, Transitions};
 use crate::ranks::{Mail, Ranks};
-use crate::{Array, Automaton, Result, Run, parallel};
+use crate::{Array, Result, Run, parallel};
 
-/// The cells that go to one rank in a batch, at most.
-pub(super) const BATCH: usize = 1 << 16;
+/// About the cells that go to one rank in a batch.
+pub(super) const BATCH: usize = 1 << 15;
 
-/// Deals the states out in blocks of 2^`shift` names, so that near ones stay together.
-#[derive(Clone, Copy)]
-pub(super) struct Deal {
-    pub shift: u32,
-    pub ranks: u64,
-}
+/// The most exchanges for one question about the automaton's depth. Beyond them it counts as deep,
+/// and rank 0 takes all of it, since its own algorithms need no round for each level.
+pub(super) const MOST_ROUNDS: u64 = 256;
 
-impl Deal {
-    #[inline(always)]
-    pub fn owner(self, name: u64) -> usize {
-        ((name >> self.shift) % self.ranks) as usize
-    }
-}
-
+/// Its own states are numbered from 0. The ghosts follow, in the order of the whole automaton.
 pub(super) struct Part<'a> {
     pub run: &'a Run,
     pub ranks: &'a Ranks,
-    pub deal: Deal,
-    pub initial: u64,
-    pub names: Names,
-    /// Over the file's alphabet. A ghost has no transitions here.
-    pub automaton: Automaton,
-    pub owned: Array<u32>,
-    /// For each rank: its states that are ghosts here, and this one's that are ghosts there.
-    pub ghosts: Vec<Array<u32>>,
-    pub haunting: Vec<Array<u32>>,
+    pub alphabet: Alphabet,
+    pub all_states: u64,
+    /// On the rank that owns it.
+    pub initial: Option<u32>,
+    pub accepting: Array<u8>,
+    /// Dense on all ranks or on none, since the two are hashed differently.
+    pub transitions: Transitions,
+    /// Of the whole automaton.
+    pub is_deterministic: bool,
+    /// Where the ghosts of each rank start, and where the last end.
+    pub ghost_starts: Vec<usize>,
+    /// For each rank, the states that are its ghosts.
+    pub haunting: Mail<u32>,
 }
 
 impl Part<'_> {
-    pub fn name(&self, state: u32) -> u64 {
-        self.names.list[state as usize]
+    pub fn owned(&self) -> usize {
+        self.accepting.len()
+    }
+
+    /// The owned states and the ghosts.
+    pub fn known(&self) -> usize {
+        self.ghost_starts[self.ranks.count]
     }
 
     /// About how many owned states have so many `transitions`.
     pub fn states_for(&self, transitions: usize) -> usize {
-        (transitions / (1 + self.automaton.transition_count() / self.owned.len().max(1))).max(1)
+        (transitions / (1 + self.transitions.len() / self.owned().max(1))).max(1)
     }
 
-    /// Gives each ghost its owner's value.
-    pub fn refresh(&self, values: &mut [u64]) -> Result<()> {
-        let longest = self.haunting.iter().map(|states| states.len()).max().unwrap_or(0);
-        let values = kernels_gpu::SliceMut::new(values);
-        let write = |batch: std::ops::Range<usize>, parts: &mut [Vec<u64>]| {
-            for (part, states) in parts.iter_mut().zip(&self.haunting) {
-                let states = states.iter().skip(batch.start).take(batch.len());
-                part.extend(states.map(|&state| values.get(state as usize)));
-            }
-            Ok(())
+    /// Sends out the values of the `owned` states. `write` gets those of consecutive ghosts, with the
+    /// number of the first.
+    pub fn refresh(
+        &self,
+        owned: &[u32],
+        mut write: impl FnMut(usize, &[u32]) -> Result<()>,
+    ) -> Result<()> {
+        let mut next = self.ghost_starts.clone();
+        let values = |states: &[u32], part: &mut Vec<u32>| {
+            part.extend(states.iter().map(|&state| owned[state as usize]));
         };
-        let mut ghosts: Vec<_> = self.ghosts.iter().map(|states| states.iter()).collect();
-        let read = |mail: &Mail<u64>| {
-            for (part, ghosts) in mail.parts().zip(&mut ghosts) {
-                part.iter()
-                    .zip(ghosts)
-                    .for_each(|(&value, &ghost)| values.set(ghost as usize, value));
+        let read = |mail: &Mail<u32>| {
+            for (part, next) in mail.parts().zip(&mut next).filter(|it| !it.0.is_empty()) {
+                write(*next, part)?;
+                *next += part.len();
             }
             Ok(true)
         };
-        self.ranks.in_batches(parallel::ranges(longest, BATCH), write, read).map(drop)
+        self.send_about(&self.haunting, BATCH, values, read).map(drop)
     }
 
-    /// The reachable states, and a sink if they lack a transition. `None` if the automaton is deep.
-    pub fn dfa_states(&self) -> Result<Option<u64>> {
-        let Self { run, ranks, automaton, .. } = self;
-        let mut seen = run.zeroed::<u8>(automaton.state_count())?;
-        let mut pending = run.with_capacity(automaton.state_count())?;
-        let mut visit = |pending: &mut Array<u32>, state: u32| {
-            pending.extend((std::mem::replace(&mut seen[state as usize], 1) == 0).then_some(state));
+    /// The values of the `owned` states, and then those that the ghosts have on their ranks.
+    pub fn with_ghosts(&self, owned: &[u32]) -> Result<Array<u32>> {
+        let mut values = self.run.zeroed(self.known())?;
+        values[..owned.len()].copy_from_slice(owned);
+        self.refresh(owned, |first, cells| {
+            values[first..][..cells.len()].copy_from_slice(cells);
+            Ok(())
+        })?;
+        Ok(values)
+    }
+
+    /// Sends each rank what `write` makes of its `subjects`, a `batch` of them at a time, until `read`
+    /// returns false on some rank. Tells whether all got through.
+    pub fn send_about<T: kernels_gpu::Word>(
+        &self,
+        subjects: &Mail<T>,
+        batch: usize,
+        write: impl Fn(&[T], &mut Vec<u32>) + Sync,
+        read: impl FnMut(&Mail<u32>) -> Result<bool>,
+    ) -> Result<bool> {
+        let longest = subjects.parts().map(<[T]>::len).max().unwrap_or(0);
+        let write = |batch: Range<usize>, parts: &mut [Vec<u32>]| {
+            self.run.for_each(subjects.parts().zip(parts), |(subjects, part)| {
+                write(subjects.get(batch.start..batch.end.min(subjects.len())).unwrap_or(&[]), part)
+            })
         };
-        if self.deal.owner(self.initial) == ranks.own {
-            visit(&mut pending, self.names.known(self.initial));
-        }
-        let (mut reached, mut is_partial, mut head) = (0, false, 0);
-        for _ in 0..MOST_ROUNDS {
-            let mut abroad = Array::default();
-            while let Some(&state) = pending.get(head) {
-                run.check_cancelled_at(head)?;
-                head += 1;
-                if self.deal.owner(self.name(state)) != ranks.own {
-                    abroad.make_room(run, 1)?;
-                    abroad.push(self.name(state));
-                    continue;
-                }
-                let targets = automaton.transitions.row(state as usize).targets;
-                (reached, is_partial) =
-                    (reached + 1, is_partial || targets.len() < automaton.alphabet.len());
-                targets.iter().for_each(|&target| visit(&mut pending, target));
-            }
-            if ranks.sum(abroad.len() as u64)? == 0 {
-                return Ok(Some(ranks.sum(reached)? + ranks.sum(is_partial.into())?.min(1)));
-            }
-            let write = |names: &[u64], parts: &mut [Vec<u64>]| {
-                names.iter().for_each(|&name| parts[self.deal.owner(name)].push(name));
-                Ok(())
-            };
-            ranks.in_batches(abroad.chunks(BATCH), write, |mail| {
-                mail.cells.iter().for_each(|&name| visit(&mut pending, self.names.known(name)));
-                Ok(true)
-            })?;
-        }
-        Ok(None)
+        self.ranks.in_batches(self.run, parallel::ranges(longest, batch), write, read)
     }
 }

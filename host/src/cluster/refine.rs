@@ -1,153 +1,144 @@
-//! Guesses the classes of strong bisimulation by rounds of hashing, and checks the guess exactly.
+//! Guesses the classes of strong bisimulation by rounds of hashing, on each rank's device.
 //!
-//! A state's hash depends on its behaviour alone, so bisimilar states are never apart. If each state
-//! then has the acceptance and the set of steps of its group's leader, the groups are the classes.
+//! A round is one exchange of the ghosts' hashes, and the kernel of a single process. The ranks merge
+//! their sketches, and check the guess when the number of distinct hashes stops growing.
 
-use kernels_gpu::{Slice, SliceMut, mix};
+use kernels_gpu::bisimulation::{PairHashes, SetRound, rank};
+use kernels_gpu::fingerprint::{Neighbours, REGISTERS, Round, Sketch};
+use kernels_gpu::paper::table::{Delta, Layout};
+use kernels_gpu::{Slice, mix};
 
-use super::MOST_ROUNDS;
-use super::names::Names;
-use super::part::{BATCH, Part};
-use crate::ranks::{self, Mail};
+use super::check;
+use super::classes::{self, Classes};
+use super::part::{MOST_ROUNDS, Part};
+use crate::device::{Buffer, Device, Job, SharedRows, View};
+use crate::partition::{FULL_SAMPLE, estimate};
 use crate::{Array, Result};
 
-/// The states in a thread's piece of work.
-const CHUNK: usize = 1 << 12;
+/// Growth below this may be the noise of the estimates.
+const NOISE: f64 = 1.05;
 
-/// The name of the first state of each state's class, and the rounds that it took. `None` if the
-/// automaton is deep, or so near to minimal that all of it may as well be gathered.
-pub(super) fn leaders(part: &Part, states: u64) -> Result<(Option<Array<u64>>, u64)> {
-    let automaton = &part.automaton;
-    let mut hashes =
-        part.run.tabulate(automaton.state_count(), |it| automaton.accepting[it].into())?;
-    for round in 1..=MOST_ROUNDS {
-        part.refresh(&mut hashes)?;
-        let next = next_hashes(part, &hashes, round)?;
-        part.owned
-            .iter()
-            .zip(next.iter())
-            .for_each(|(&state, &hash)| hashes[state as usize] = hash);
-        part.run.progress(round, None, "rounds");
-        if round >= 4 && round.is_power_of_two() {
-            // The leaders take the hashes' place for a while, which spares an array over the ghosts.
-            if group(part, &next, &mut hashes)? > states - states / 8 {
-                return Ok((None, round));
-            }
-            part.refresh(&mut hashes)?;
-            if is_stable(part, &hashes)? {
-                return Ok((Some(hashes), round));
-            }
-            part.owned
-                .iter()
-                .zip(next.iter())
-                .for_each(|(&state, &hash)| hashes[state as usize] = hash);
-        }
+/// One thread of a GPU takes a whole row, so `auto` keeps a part with a longer one on the CPU.
+const LONGEST_GPU_ROW: usize = 1 << 12;
+
+/// The classes, and the rounds that they took. `None` if the automaton is deep, or so near to minimal
+/// that all of it may as well be gathered.
+pub(super) fn classes(part: &Part) -> Result<(Option<Classes>, u64)> {
+    part.ranks.on_devices(part.run, &Refine(part))
+}
+
+struct Refine<'a>(&'a Part<'a>);
+
+impl Job for Refine<'_> {
+    type Output = (Option<Classes>, u64);
+
+    fn work(&self) -> u64 {
+        let Part { transitions, .. } = self.0;
+        let is_long = |ends: &[u64]| ends[1] - ends[0] > LONGEST_GPU_ROW as u64;
+        let suits_gpu = !transitions.offsets().windows(2).any(is_long);
+        8 * u64::from(suits_gpu) * (transitions.states() + transitions.len()) as u64
     }
-    Ok((None, MOST_ROUNDS))
-}
 
-/// For each owned state, in order.
-fn next_hashes(part: &Part, hashes: &[u64], round: u64) -> Result<Array<u64>> {
-    let (run, transitions, hashes) = (part.run, &part.automaton.transitions, Slice::new(hashes));
-    let (mut next, has_choices) = (run.zeroed(part.owned.len())?, !part.automaton.deterministic);
-    let pieces = part.owned.chunks(CHUNK).zip(next.chunks_mut(CHUNK));
-    run.for_each_with(pieces, Vec::new, |steps, (states, next)| {
-        for (index, (&state, next)) in states.iter().zip(next).enumerate() {
-            let later = transitions.row(*states.get(index + 4).unwrap_or(&state) as usize);
-            later.targets.iter().for_each(|&target| hashes.prefetch(target as usize));
-            steps.clear();
-            steps.extend(transitions.row(state as usize).iter().map(|(letter, target)| {
-                mix(hashes.get(target.0 as usize) ^ mix(round << 32 | u64::from(letter.0)))
-            }));
-            if has_choices {
-                steps.sort_unstable();
-                steps.dedup();
+    fn run<D: Device>(&self, device: &D) -> Result<Self::Output> {
+        let (part, mut rounds) = (self.0, Rounds::new(self.0, device)?);
+        let mut least = 2;
+        while let Some(signatures) = rounds.until_settled(least)? {
+            let guess = classes::guess(part, device, signatures, rounds.classes as usize)?;
+            if check::is_stable(part, &guess)? {
+                return Ok((Some(guess.classes), rounds.done));
             }
-            *next = mix(steps
-                .iter()
-                .fold(hashes.get(state as usize), |sum, step| sum.wrapping_add(*step)));
+            // A check costs several rounds, so each that fails puts the next further off.
+            least = MOST_ROUNDS.min(rounds.done + 2 + rounds.done / 2);
         }
-    })?;
-    Ok(next)
-}
-
-/// Sets each owned state's cell of `leaders` to the least name with its hash. Counts the groups.
-fn group(part: &Part, hashes: &[u64], leaders: &mut [u64]) -> Result<u64> {
-    let Part { run, ranks, owned, .. } = part;
-    let owner = |hash: u64| ranks::owner(mix(hash), ranks.count);
-    let (mut groups, mut least) = (Names::default(), Array::<u64>::default());
-    let write = |(states, hashes): (&[u32], &[u64]), parts: &mut [Vec<u64>]| {
-        for (&state, &hash) in states.iter().zip(hashes) {
-            parts[owner(hash)].extend([hash, part.name(state)]);
-        }
-        Ok(())
-    };
-    ranks.in_batches(owned.chunks(BATCH).zip(hashes.chunks(BATCH)), write, |mail| {
-        least.make_room(run, mail.cells.len() / 2)?;
-        for &[hash, name] in mail.cells.as_chunks().0 {
-            let group = groups.number(run, hash)? as usize;
-            match least.get_mut(group) {
-                Some(least) => *least = name.min(*least),
-                None => least.push(name),
-            }
-        }
-        Ok(true)
-    })?;
-    let most = ranks.each(owned.len() as u64)?.into_iter().max().unwrap_or(0) as usize;
-    for start in (0..most).step_by(BATCH) {
-        let batch = || owned.iter().zip(hashes).skip(start).take(BATCH);
-        let mut parts = vec![Vec::new(); ranks.count];
-        batch().for_each(|(_, &hash)| parts[owner(hash)].push(hash));
-        let (questions, _) = ranks.exchange(&Mail::of_parts(parts), 0)?;
-        let (answers, _) =
-            ranks.exchange(&questions.map(|&it| least[groups.known(it) as usize]), 0)?;
-        let (mut answers, cells): (Vec<_>, _) =
-            (answers.parts().map(<[u64]>::iter).collect(), SliceMut::new(leaders));
-        for (&state, &hash) in batch() {
-            cells.set(state as usize, *answers[owner(hash)].next().expect("each has its answer"));
-        }
-    }
-    ranks.sum(least.len() as u64)
-}
-
-/// Sets `steps` to the state's letters with their targets' leaders, in order and without repeats.
-pub(super) fn steps_of(part: &Part, state: u32, leaders: &[u64], steps: &mut Vec<[u64; 2]>) {
-    let row = part.automaton.transitions.row(state as usize);
-    steps.clear();
-    steps.extend(row.iter().map(|(letter, to)| [letter.0.into(), leaders[to.0 as usize]]));
-    if !part.automaton.deterministic {
-        steps.sort_unstable();
-        steps.dedup();
+        Ok((None, rounds.done))
     }
 }
 
-/// Sends each state's behaviour to the owner of its leader, who compares the two.
-fn is_stable(part: &Part, leaders: &[u64]) -> Result<bool> {
-    let heading = |state: u32, steps: &[[u64; 2]]| {
-        2 * steps.len() as u64 + u64::from(part.automaton.is_accepting(state))
-    };
-    let (mut steps, mut expected) = (Vec::new(), Vec::new());
-    let write = |states: &[u32], parts: &mut [Vec<u64>]| {
-        for &state in states.iter().filter(|&&state| leaders[state as usize] != part.name(state)) {
-            let leader = leaders[state as usize];
-            steps_of(part, state, leaders, &mut steps);
-            let message = &mut parts[part.deal.owner(leader)];
-            message.extend([leader, heading(state, &steps)]);
-            message.extend(steps.as_flattened());
-        }
-        Ok(())
-    };
-    let read = |mail: &Mail<u64>| {
-        let mut rest = &mail.cells[..];
-        while let &[leader, told, ref steps @ ..] = rest {
-            let (leader, steps) = (part.names.known(leader), steps.split_at(told as usize & !1));
-            steps_of(part, leader, leaders, &mut expected);
-            if told != heading(leader, &expected) || steps.0 != expected.as_flattened() {
-                return Ok(false);
+struct Rounds<'a, D: Device> {
+    part: &'a Part<'a>,
+    device: &'a D,
+    rows: SharedRows<'a, D>,
+    /// Each transition's place in its run of one letter, where the CPU's kernel needs it.
+    places: D::Buffer<u8>,
+    /// Those of the owned states.
+    hashes: Array<u32>,
+    done: u64,
+    /// About how many distinct hashes all ranks have.
+    classes: f64,
+}
+
+impl<'a, D: Device> Rounds<'a, D> {
+    fn new(part: &'a Part<'a>, device: &'a D) -> Result<Self> {
+        let Part { run, transitions, accepting, .. } = part;
+        let mut places = Array::default();
+        if !D::IS_GPU && !part.is_deterministic {
+            places = run.zeroed(transitions.len())?;
+            for state in 0..part.owned() {
+                run.check_cancelled_at(state)?;
+                rank(transitions.row(state).letters, &mut places[transitions.span(state)]);
             }
-            rest = steps.1;
         }
-        Ok(true)
-    };
-    part.ranks.in_batches(part.owned.chunks(part.states_for(BATCH)), write, read)
+        // Neither is 0, or a transition into a dead state would look like a missing one.
+        let colour = |state: usize| mix(u64::from(accepting[state]) + 1) as u32;
+        Ok(Self {
+            part,
+            device,
+            rows: SharedRows::new(device, transitions)?,
+            places: device.upload(places)?,
+            hashes: run.tabulate(part.owned(), colour)?,
+            done: 0,
+            classes: 1.0,
+        })
+    }
+
+    /// The owned states' signatures, after at `least` so many rounds in all. `None` if it gives up.
+    fn until_settled(&mut self, least: u64) -> Result<Option<D::Buffer<u64>>> {
+        let (part, device, owned) = (self.part, self.device, self.part.owned());
+        // The last cell is the kernels' sink.
+        let (mut hashes, mut next) = (device.zeroed(part.known() + 1)?, device.zeroed(owned)?);
+        while self.done < MOST_ROUNDS {
+            device.write(&mut hashes, 0, &self.hashes)?;
+            part.refresh(&self.hashes, |first, cells| device.write(&mut hashes, first, cells))?;
+            let before = self.classes;
+            self.classes = self.round(hashes.slice(), &mut next)?;
+            self.hashes.copy_from_slice(&device.read(&next, 0..owned)?);
+            self.done += 1;
+            part.run.progress(self.done, None, "rounds");
+            if self.classes > part.all_states as f64 * 7.0 / 8.0 {
+                break;
+            } else if self.done >= least && self.classes < before * NOISE {
+                let mut signatures = device.unwritten(owned)?;
+                let (earlier, later) = (hashes.slice(), next.slice());
+                device.launch(
+                    owned,
+                    PairHashes { earlier, later, signatures: signatures.slice_mut() },
+                )?;
+                return Ok(Some(signatures));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives the estimate of the classes, which is the same on all ranks.
+    fn round(&self, hashes: Slice<u32>, next: &mut D::Buffer<u32>) -> Result<f64> {
+        let (device, owned, rows) = (self.device, self.part.owned(), self.rows.rows());
+        let sampling = 1u32 << (self.classes as usize / FULL_SAMPLE).clamp(1, 1 << 20).ilog2();
+        let mut registers = device.zeroed(REGISTERS)?;
+        let sketch = Sketch { registers: registers.slice_mut(), skip: sampling - 1 };
+        let (next, kept_bits) = (next.slice_mut(), u32::MAX);
+        if self.part.is_deterministic {
+            let layout = Layout::by_state(owned, rows.letters.len());
+            let (delta, jumps) = (Delta { layout, targets: rows.targets }, hashes.part(0..0));
+            let neighbours = Neighbours { rows, delta, hashes, jumps, kept_bits, are_halves: 0 };
+            device.launch(owned, Round { neighbours, next, sketch, writes_halves: 0 })?;
+        } else {
+            let ranks = self.places.slice();
+            device.launch(owned, SetRound { rows, ranks, hashes, next, sketch, kept_bits })?;
+        }
+        let own: Vec<u8> = device.download(registers)?.iter().map(|&it| it as u8).collect();
+        let merged: Vec<u32> = self.part.ranks.largest(&own)?.into_iter().map(u32::from).collect();
+        // Rank 0's figure counts, since another processor might round it otherwise.
+        let classes = estimate(&merged) * f64::from(sampling);
+        Ok(f64::from_bits(self.part.ranks.each(classes.to_bits())?[0]))
+    }
 }

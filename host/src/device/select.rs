@@ -27,7 +27,12 @@ impl Run {
 
     /// Whether a job could move to a GPU. It starts the card to find out.
     pub(crate) fn has_card(&self) -> bool {
-        cuda::has_card(self)
+        self.card().is_some()
+    }
+
+    /// The number of the card that a job would move to. It starts the card to find out.
+    pub(crate) fn card(&self) -> Option<usize> {
+        cuda::card(self)
     }
 
     fn repays_start_up(&self, job: &impl Job) -> bool {

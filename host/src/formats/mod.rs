@@ -51,7 +51,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 #[cfg(feature = "mpi")]
-pub(crate) use aut::share::{ACCEPTS, AutShare, Lines};
+pub(crate) use aut::share::{AutShare, Ending, Lines};
 pub(crate) use detect::output_format;
 pub use format::Format;
 pub(crate) use input::Input;
@@ -142,7 +142,12 @@ pub(crate) fn relabelled(
 
 /// Opens an .aut file for one rank. With `is_aut`, neither its extension nor its content is asked.
 #[cfg(feature = "mpi")]
-pub(crate) fn open_share<'a>(run: &'a Run, path: &Path, is_aut: bool) -> Result<AutShare<'a>> {
+pub(crate) fn open_share<'a>(
+    run: &'a Run,
+    path: &'a Path,
+    is_aut: bool,
+    share: (usize, usize),
+) -> Result<AutShare<'a>> {
     let mut input = Input::open(run, path)?;
     let format = match is_aut {
         true => Format::Aut,
@@ -152,7 +157,7 @@ pub(crate) fn open_share<'a>(run: &'a Run, path: &Path, is_aut: bool) -> Result<
         let problem = format!("--distributed takes .aut, and this is {format}; `convert` it first");
         return Err(Error::input(input.name(), problem));
     }
-    AutShare::new(run, input)
+    AutShare::new(run, path, input, share)
 }
 
 pub(crate) fn read_model(run: &Run, path: &Path) -> Result<slco::Model> {

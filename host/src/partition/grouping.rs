@@ -74,7 +74,7 @@ impl<D: Device> Sketches<D> {
 
 /// The number of distinct values in a sketch, by Ertl's estimator (arXiv:1702.01284), which is
 /// nearly exact for few and within about 2% for many.
-fn estimate(registers: &[u32]) -> f64 {
+pub(crate) fn estimate(registers: &[u32]) -> f64 {
     let size = registers.len() as f64;
     let used = registers.iter().filter(|&&rank| rank > 0);
     let weight: f64 = used.clone().map(|&rank| 1.0 / (1u64 << rank) as f64).sum();

@@ -3,6 +3,7 @@
 //! Each exchange opens with a round of headers. A rank that has failed answers with a header that
 //! says so, wherever the others wait, so that all stop with its error and none waits for ever.
 
+mod devices;
 mod mail;
 
 use std::cell::Cell;
@@ -10,12 +11,13 @@ use std::time::{Duration, Instant};
 
 use kernels_gpu::Word;
 pub(crate) use mail::Mail;
-use mpi::datatype::{Partition, PartitionMut};
+use mpi::collective::SystemOperation;
 use mpi::environment::Universe;
+use mpi::request::{Request, Scope};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence, Root};
+use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalence, Root, Source};
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Array, Error, ErrorKind, Result, Run};
 
 /// How long a rank waits awake for the others. After that it naps, and leaves them its core.
 const PATIENCE: Duration = Duration::from_millis(5);
@@ -24,7 +26,13 @@ const NAP: Duration = Duration::from_micros(200);
 /// The cells of a header: how much follows, a note for all, and a failure's place or 0.
 const HEADER: usize = 3;
 
-const KINDS: [ErrorKind; 3] = [ErrorKind::Usage, ErrorKind::Input, ErrorKind::Limit];
+/// The most bytes in one message, since MPI counts in 31 bits.
+const LONGEST_MESSAGE: usize = 1 << 30;
+
+const KINDS: [ErrorKind; 7] = {
+    use ErrorKind::*;
+    [Usage, Input, Limit, Device, Output, Cancelled, TimedOut]
+};
 
 /// Which of `count` ranks a well-mixed hash belongs to. It takes the low bits, and tables the high.
 #[inline(always)]
@@ -36,8 +44,9 @@ pub(crate) struct Ranks {
     world: SimpleCommunicator,
     pub own: usize,
     pub count: usize,
-    /// How many of them share this machine.
+    /// How many of them share this machine, and this one's number among those.
     pub neighbours: usize,
+    pub turn: usize,
     bytes_sent: Cell<u64>,
     /// All ranks know of a failure, and talk no more.
     has_failed: Cell<bool>,
@@ -50,10 +59,12 @@ impl Ranks {
         let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
             .ok_or_else(|| Error::usage("MPI can start only once in a process"))?;
         let world = universe.world();
+        let machine = world.split_shared(0);
         Ok(Self {
             own: world.rank() as usize,
             count: world.size() as usize,
-            neighbours: world.split_shared(0).size() as usize,
+            neighbours: machine.size() as usize,
+            turn: machine.rank() as usize,
             world,
             bytes_sent: Cell::new(0),
             has_failed: Cell::new(false),
@@ -89,38 +100,106 @@ impl Ranks {
         Ok(self.headers(&vec![0; self.count], value, None)?.1)
     }
 
-    /// Each rank's `cells`, for all.
-    pub fn share<T: Word + Equivalence>(&self, cells: &[T]) -> Result<Mail<T>> {
-        self.exchange(&Mail::of_parts(vec![cells; self.count]), 0).map(|(mail, _)| mail)
+    /// Whether something `holds` on every rank.
+    pub fn all(&self, holds: bool) -> Result<bool> {
+        Ok(self.sum(u64::from(!holds))? == 0)
     }
 
-    /// Sends each rank its part of `outgoing`. Gives what came, and the sum of all `note`s.
-    pub fn exchange<T: Word + Equivalence>(
+    /// The sum of the `amount`s of the ranks before this one, and that of all.
+    pub fn offset(&self, amount: u64) -> Result<(u64, u64)> {
+        let amounts = self.each(amount)?;
+        Ok((amounts[..self.own].iter().sum(), amounts.iter().sum()))
+    }
+
+    /// For each of `cells`, its largest value on any rank.
+    pub fn largest(&self, cells: &[u8]) -> Result<Vec<u8>> {
+        self.sum(0)?;
+        let mut largest = vec![0; cells.len()];
+        self.world.all_reduce_into(cells, &mut largest[..], SystemOperation::max());
+        self.count_sent(cells.len() * self.count.next_power_of_two().ilog2() as usize);
+        Ok(largest)
+    }
+
+    /// Each rank's `cells`, for all.
+    pub fn share<T: Word + Equivalence>(&self, run: &Run, cells: &[T]) -> Result<Mail<T>> {
+        self.exchange(run, vec![cells; self.count])
+    }
+
+    /// Sends each rank one of the `parts`, and gives what came.
+    pub fn exchange<'a, T: Word + Equivalence>(
         &self,
-        outgoing: &Mail<T>,
+        run: &Run,
+        parts: impl IntoIterator<Item = &'a [T]>,
+    ) -> Result<Mail<T>> {
+        Ok(self.exchange_noting(run, parts.into_iter().collect(), 0)?.0)
+    }
+
+    /// Appends the `cells` of all other ranks to those of rank 0, in order.
+    pub fn gather<T: Word + Equivalence>(&self, run: &Run, cells: &mut Array<T>) -> Result<()> {
+        let mut lengths: Vec<_> =
+            self.each(cells.len() as u64)?.iter().map(|&it| it as usize).collect();
+        if !self.is_root() {
+            return self.deliver(vec![&std::mem::take(cells)[..]], Vec::new());
+        }
+        let own = std::mem::take(&mut lengths[0]);
+        let more = lengths.iter().sum();
+        run.check_memory(more as u128 * size_of::<T>() as u128, "the next step")?;
+        cells.reserve_exact(more);
+        cells.resize(own + more, T::default());
+        cells.recount(run);
+        self.deliver(vec![&[]], crate::parallel::split(&mut cells[own..], lengths))
+    }
+
+    /// Also gives the sum of all `note`s.
+    fn exchange_noting<T: Word + Equivalence>(
+        &self,
+        run: &Run,
+        parts: Vec<&[T]>,
         note: u64,
     ) -> Result<(Mail<T>, u64)> {
-        // MPI counts in 31 bits. If each part is within this, so is all that a rank gets.
-        let most = i32::MAX as usize / self.count;
-        let lengths: Vec<usize> = outgoing.parts().map(<[T]>::len).collect();
-        if lengths.iter().any(|&length| length > most) {
-            return Err(Error::limit("a message between two ranks is longer than MPI allows"));
-        }
+        let lengths: Vec<usize> = parts.iter().map(|part| part.len()).collect();
         let (coming, notes) = self.headers(&lengths, note, None)?;
-        let mut incoming = Mail::zeroed(&coming);
-        let ((counts, starts), (coming, places)) = (outgoing.layout(), incoming.layout());
-        self.world.all_to_all_varcount_into(
-            &Partition::new(&outgoing.cells[..], counts, starts),
-            &mut PartitionMut::new(&mut incoming.cells[..], coming, places),
-        );
-        self.count_sent((outgoing.cells.len() - lengths[self.own]) * size_of::<T>());
+        let mut incoming = Mail::zeroed(run, coming)?;
+        self.deliver(parts, incoming.parts_mut())?;
         Ok((incoming, notes.into_iter().sum()))
+    }
+
+    /// Moves parts whose lengths both sides know. Each list starts with rank 0, and may stop early.
+    fn deliver<T: Word + Equivalence>(
+        &self,
+        outgoing: Vec<&[T]>,
+        incoming: Vec<&mut [T]>,
+    ) -> Result<()> {
+        // A rank that found no room for its mail says so here.
+        self.sum(0)?;
+        let most = LONGEST_MESSAGE / size_of::<T>();
+        mpi::request::scope(|scope| {
+            let mut requests = Vec::new();
+            for (rank, part) in incoming.into_iter().enumerate() {
+                if rank == self.own {
+                    part.copy_from_slice(outgoing[rank]);
+                    continue;
+                }
+                let sender = self.world.process_at_rank(rank as i32);
+                let receive = |cells| sender.immediate_receive_into(scope, cells);
+                requests.extend(part.chunks_mut(most).map(receive));
+            }
+            for (rank, part) in outgoing.iter().enumerate().filter(|it| it.0 != self.own) {
+                let receiver = self.world.process_at_rank(rank as i32);
+                requests.extend(part.chunks(most).map(|it| receiver.immediate_send(scope, it)));
+                self.count_sent(size_of_val(*part));
+            }
+            // A transfer moves on only while both sides attend to it.
+            requests.into_iter().for_each(|request| wait(request, Duration::MAX));
+        });
+        Ok(())
     }
 
     /// Exchanges what `write` makes of each of this rank's `batches`, until all ranks are through
     /// theirs, or `read` returns false on some rank. Tells whether they got through.
     pub fn in_batches<B, T: Word + Equivalence>(
         &self,
+        run: &Run,
         batches: impl Iterator<Item = B>,
         mut write: impl FnMut(B, &mut [Vec<T>]) -> Result<()>,
         mut read: impl FnMut(&Mail<T>) -> Result<bool>,
@@ -132,13 +211,14 @@ impl Ranks {
             parts.iter_mut().for_each(Vec::clear);
             batches.next().map(|batch| write(batch, &mut parts)).transpose()?;
             let note = if goes_on { u64::from(batches.peek().is_some()) } else { GIVES_UP };
-            let (incoming, notes) = self.exchange(&Mail::of_parts(&parts), note)?;
+            let outgoing = parts.iter().map(Vec::as_slice).collect();
+            let (incoming, notes) = self.exchange_noting(run, outgoing, note)?;
             if notes >= GIVES_UP {
                 return Ok(false);
             }
             goes_on = read(&incoming)?;
             if notes == 0 {
-                return Ok(self.sum(u64::from(!goes_on))? == 0);
+                return self.all(goes_on);
             }
         }
     }
@@ -158,16 +238,9 @@ impl Ranks {
         let outgoing: Vec<u64> = lengths.iter().flat_map(|&it| [it as u64, note, place]).collect();
         let mut incoming = vec![0; outgoing.len()];
         mpi::request::scope(|scope| {
-            let started = Instant::now();
-            let mut request =
+            let request =
                 self.world.immediate_all_to_all_into(scope, &outgoing[..], &mut incoming[..]);
-            while let Err(pending) = request.test() {
-                request = pending;
-                match started.elapsed() < PATIENCE {
-                    true => std::thread::yield_now(),
-                    false => std::thread::sleep(NAP),
-                }
-            }
+            wait(request, PATIENCE);
         });
         self.count_sent((self.count - 1) * HEADER * size_of::<u64>());
         let headers = incoming.as_chunks::<HEADER>().0;
@@ -184,12 +257,22 @@ impl Ranks {
         let teller = self.world.process_at_rank(rank as i32);
         let mut text = own_failure.map(Error::to_string).unwrap_or_default().into_bytes();
         let kind = KINDS.iter().position(|&kind| own_failure.is_some_and(|it| it.kind() == kind));
-        let mut facts = [text.len() as u64, kind.unwrap_or(KINDS.len()) as u64];
+        let mut facts = [text.len() as u64, kind.unwrap_or(0) as u64];
         teller.broadcast_into(&mut facts[..]);
         text.resize(facts[0] as usize, 0);
         teller.broadcast_into(&mut text[..]);
-        let kind = KINDS.get(facts[1] as usize).copied().unwrap_or(ErrorKind::Device);
-        let error = Error::new(kind, String::from_utf8_lossy(&text));
+        let error = Error::new(KINDS[facts[1] as usize], String::from_utf8_lossy(&text));
         error.advise(format_args!("this was on rank {rank} of {}", self.count))
+    }
+}
+
+fn wait<'a, D: ?Sized>(mut request: Request<'a, D, impl Scope<'a>>, patience: Duration) {
+    let started = Instant::now();
+    while let Err(pending) = request.test() {
+        request = pending;
+        match started.elapsed() < patience {
+            true => std::thread::yield_now(),
+            false => std::thread::sleep(NAP),
+        }
     }
 }

@@ -68,6 +68,11 @@ impl Run {
         self.settings.device
     }
 
+    #[cfg_attr(not(cuda), allow(dead_code))]
+    pub fn first_card(&self) -> usize {
+        self.settings.first_card
+    }
+
     pub fn backend(&self) -> Backend {
         self.settings.backend
     }

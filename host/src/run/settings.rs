@@ -10,6 +10,8 @@ pub(crate) struct Settings {
     pub threads: usize,
     pub backend: Backend,
     pub device: Option<usize>,
+    /// Without a `device`, the cards are tried from this one on, and round again.
+    pub first_card: usize,
     pub max_states: Option<u64>,
     pub max_memory: Option<u64>,
     pub timeout: Option<Duration>,

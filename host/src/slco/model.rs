@@ -55,11 +55,6 @@ impl Model {
         self.0.compiled.layout.initial.len()
     }
 
-    #[cfg(feature = "mpi")]
-    pub(super) fn has_forbidden(&self) -> bool {
-        self.0.system.machines.iter().flat_map(|it| &it.locations).any(|it| it.forbidden)
-    }
-
     /// The first machine that is in a forbidden state, and that state.
     pub(super) fn forbidden_in(&self, state: &[u32]) -> Option<(&Machine, &Location)> {
         self.0.system.machines.iter().find_map(|machine| {

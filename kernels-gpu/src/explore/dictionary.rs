@@ -4,7 +4,7 @@ use crate::table::{Insertion, Table, EMPTY};
 use crate::{Kernel, Slice, SliceMut};
 
 /// Stands for an id whose pair has changed.
-pub(super) const STALE: u32 = u32::MAX;
+pub const STALE: u32 = u32::MAX;
 
 /// Gives each key an id that it keeps when the table grows.
 ///

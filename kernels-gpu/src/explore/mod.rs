@@ -12,7 +12,7 @@ mod registers;
 pub mod search;
 
 pub use code::{Instruction, Op, Program, IMMEDIATE, MAX_REGISTERS, MAX_WORDS};
-pub use dictionary::{Dictionary, MoveNodes};
+pub use dictionary::{Dictionary, MoveNodes, STALE};
 pub use interpreter::{Batch, Sink, Step};
 pub use records::{record_cells, Successors};
 pub use registers::{Lanes, Registers};

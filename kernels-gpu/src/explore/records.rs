@@ -63,26 +63,8 @@ impl<const CELLS: usize> Successors<CELLS> {
 
     /// The last pair of a folded record.
     #[inline(always)]
-    pub fn root(&self, record: usize) -> u64 {
+    fn root(&self, record: usize) -> u64 {
         self.pair(record, self.words - 2)
-    }
-
-    /// The most records that it holds.
-    #[inline(always)]
-    pub fn capacity(&self) -> usize {
-        self.capacity
-    }
-
-    /// Holds these states and no others. They are given as their words, and are still to be folded.
-    #[inline(always)]
-    pub fn replace(&mut self, states: &[u32]) {
-        self.count = states.len() / self.words;
-        for (record, words) in self.cells.chunks_mut(self.cells_each).zip(states.chunks(self.words))
-        {
-            for (cell, held) in record.iter_mut().enumerate() {
-                *held = words.get(cell).copied().unwrap_or(STALE);
-            }
-        }
     }
 
     /// Overwrites the record `to` with the record `from`.
@@ -186,6 +168,21 @@ impl<const CELLS: usize> Successors<CELLS> {
             }
         }
         true
+    }
+
+    /// Whether the root of a folded record is in `states`, or is the initial state.
+    #[inline(always)]
+    pub fn is_among(&self, record: usize, states: &Table, dictionary: &Dictionary) -> bool {
+        let key = self.root(record) ^ dictionary.origin.get(self.words - 2);
+        let mut slot = states.home(key);
+        for _ in 0..states.slots.len() {
+            let held = states.slots.get(slot);
+            if held == key || held == EMPTY {
+                return held == key || key == EMPTY;
+            }
+            slot = if slot + 1 == states.slots.len() { 0 } else { slot + 1 };
+        }
+        key == EMPTY
     }
 
     /// Inserts the root of each folded record, and tells `visit` the outcome. The initial state,

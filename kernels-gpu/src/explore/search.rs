@@ -49,6 +49,16 @@ pub mod flag {
     pub const TOO_LONG: u64 = 64;
 }
 
+/// The values of [`Explore::task`]: which successors are queued. A search on one machine only stores.
+pub mod task {
+    /// Those that are new, and it stores them.
+    pub const STORE: u64 = 0;
+    /// Those that would be new.
+    pub const LOOK_UP: u64 = 1;
+    /// All, with ids that mean nothing.
+    pub const LIST: u64 = 2;
+}
+
 use counter::{
     DEADLOCKS, END, FLAGS, HEAD, LEVELS, LEVEL_END, NEW_DEADLOCKS, NEW_TRANSITIONS, TAIL,
     TRANSITIONS,
@@ -95,6 +105,7 @@ pub struct Explore<'a> {
     pub most_looping: u64,
     /// The successors of a typical state.
     pub degree: u64,
+    pub task: u64,
 }
 
 entry!(explore, Explore);
@@ -262,13 +273,22 @@ impl<const CELLS: usize> Store<'_, CELLS> {
         if self.successors.count() == 0 {
             return;
         }
-        let Explore { states, dictionary, queue, counters, .. } = *self.search;
+        let Explore { states, dictionary, queue, counters, task, .. } = *self.search;
         let mut shortage = self.search.shortage();
-        if shortage == 0 && !self.successors.fold(&dictionary) {
+        if shortage == 0 && task != task::LIST && !self.successors.fold(&dictionary) {
             shortage = flag::DICTIONARY_FULL;
         }
         let mut new = 0;
-        if shortage == 0 {
+        if shortage == 0 && task == task::LIST {
+            new = self.successors.count();
+        } else if shortage == 0 && task == task::LOOK_UP {
+            for record in 0..self.successors.count() {
+                if !self.successors.is_among(record, &states, &dictionary) {
+                    self.successors.copy(record, new);
+                    new += 1;
+                }
+            }
+        } else if shortage == 0 {
             self.successors.insert(
                 &states,
                 &dictionary,

@@ -9,17 +9,12 @@ use anyhow::{Context, Result, ensure};
 use super::measure::{Measurement, Outcome, Timing};
 use super::peers::inputs::{self, Shape};
 use super::table::{Table, megabytes, milliseconds};
-use crate::program::{self, cargo};
-use crate::ranks::launcher;
+use crate::ranks::{launcher, release_host};
 
-const TIMING: Timing = Timing { time_limit: 60.0, runs: 1 };
+const TIMING: Timing = Timing { time_limit: 60.0, runs: 3 };
 
 pub fn run() -> Result<()> {
-    let build = ["build", "--release", "--package", "host", "--bin", "host", "--features", "mpi"];
-    let host = match std::env::var_os("NERODE_PROGRAM") {
-        Some(_) => program::release_host()?,
-        None => program::build(cargo().args(build))?,
-    };
+    let host = release_host()?;
     let header = [
         "Job",
         "One process, ms",
@@ -53,16 +48,10 @@ pub fn run() -> Result<()> {
         };
         let one = alone(&["--threads=2"])?.completed()?;
         let two = ranks(2, &[])?.completed()?;
-        let mut limit = Vec::new();
-        let most = format!("--max-memory={}", one.peak_bytes * 3 / 5);
-        if transitions.is_none() {
-            limit.push(&*most);
-            ensure!(
-                matches!(ranks(1, &limit)?, Outcome::OutOfMemory),
-                "{most} lets one rank finish"
-            );
-        }
-        let four = ranks(4, &limit)?.completed().context("four ranks do not finish")?;
+        let limit = format!("--max-memory={}", one.peak_bytes * 2 / 5);
+        let is_stopped = matches!(ranks(1, &[&limit])?, Outcome::OutOfMemory);
+        ensure!(is_stopped, "{limit} lets one rank finish");
+        let four = ranks(4, &[&limit])?.completed().context("four ranks do not finish")?;
         for key in ["states", "transitions", "dfa_states", "output"] {
             ensure!(
                 [&two, &four].iter().all(|it| it.report[key] == one.report[key]),
@@ -85,8 +74,8 @@ pub fn run() -> Result<()> {
         ]);
     }
     table.note(
-        "The process has two threads and each rank one. Times leave out the start of MPI. Under a \
-         `--max-memory` of 0.6 of the process's peak, one rank stops exploring and four finish.",
+        "The process has two threads and each rank one. Times leave out the start of MPI, and peaks include its memory. Under a \
+         `--max-memory` of 0.4 of the process's peak, one rank stops each job and four finish it.",
     );
     table.finish()
 }

@@ -124,7 +124,7 @@ fn replace(from: &Path, to: &Path) -> Result<()> {
 
 /// The simulator, built and named as NVIDIA's driver library is.
 #[derive(Clone)]
-pub(super) struct Simulator {
+pub struct Simulator {
     folder: PathBuf,
 }
 

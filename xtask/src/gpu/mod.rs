@@ -17,7 +17,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 pub use checks::{lint, test};
-pub use cuda_program::CudaProgram;
+pub use cuda_program::{CudaProgram, Simulator};
 pub use old_rust::lint_old_rust;
 pub use ptx::{PtxArgs, Route, kernel_names, ptx, through_rust_cuda};
 pub use quality::resources_on;

@@ -17,8 +17,8 @@ pub(super) fn has_driver() -> bool {
     false
 }
 
-pub(super) fn has_card(_: &Run) -> bool {
-    false
+pub(super) fn card(_: &Run) -> Option<usize> {
+    None
 }
 
 pub(super) fn run<J: Job>(_: &Run, _: &J) -> Result<Option<J::Output>> {

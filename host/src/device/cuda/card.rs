@@ -30,8 +30,9 @@ pub(super) struct Card {
 }
 
 impl Card {
-    /// The card with this `number`, or else the first that starts. It is made current on this thread.
-    pub fn get(number: Option<usize>) -> Result<&'static Self> {
+    /// The card with this `number`, or else the first that starts, counting round from the one whose
+    /// `turn` it is. It is made current on this thread.
+    pub fn get(number: Option<usize>, turn: usize) -> Result<&'static Self> {
         static OPEN: Mutex<Vec<&Card>> = Mutex::new(Vec::new());
         let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
         let mut start = |about: Listing| {
@@ -42,7 +43,10 @@ impl Card {
             open.push(card);
             Ok(card)
         };
-        let mut cards = list(number)?.into_iter();
+        let mut cards = list(number)?;
+        let turn = turn % cards.len();
+        cards.rotate_left(turn);
+        let mut cards = cards.into_iter();
         let first = start(cards.next().expect("there is at least one"));
         let card = first.or_else(|error| cards.find_map(|card| start(card).ok()).ok_or(error))?;
         CurrentContext::set_current(&card.context).map_err(cannot_start)?;

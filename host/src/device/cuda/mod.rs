@@ -45,9 +45,9 @@ pub(super) fn has_driver() -> bool {
     driver::load().is_ok()
 }
 
-/// Whether there is a card that starts.
-pub(super) fn has_card(run: &Run) -> bool {
-    Card::get(run.device()).is_ok()
+/// The number of the card that a job would take, if one starts.
+pub(super) fn card(run: &Run) -> Option<usize> {
+    Card::get(run.device(), run.first_card()).ok().map(|card| card.about.number)
 }
 
 /// Runs `job` on the GPU. Under [`Backend::Auto`] a missing or full card gives `None`.
@@ -85,7 +85,7 @@ struct Cuda<'a> {
 
 impl<'a> Cuda<'a> {
     fn new(run: &'a Run, number: Option<usize>) -> Result<Self> {
-        let card = Card::get(number)?;
+        let card = Card::get(number, run.first_card())?;
         let queue = Queue::new().map_err(failure)?;
         Ok(Self { run, card, queue, functions: RefCell::default(), is_unfit: Cell::new(false) })
     }

@@ -1,63 +1,145 @@
-//! One rank's share of the lines of an .aut file, with state numbers of 64 bits.
+//! One rank's share of an .aut file: a stretch of its lines, with state numbers of 64 bits.
 //!
-//! Every rank streams the file and parses only its own blocks, so that compression, encodings and
-//! line numbers are those of a single process.
+//! Of a plain file in UTF-8, a rank reads only its own bytes. Any other it must stream from the start.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
 
 use super::read::{Found, MARK, compare_with_header, letter, read_header, usual_line};
 use super::{ACCEPT, syntax};
-use crate::automaton::Interner;
+use crate::automaton::{Interner, Letter};
 use crate::formats::Input;
 use crate::formats::blocks::{self, BlockLabels};
 use crate::{Error, Result, Run};
 
-/// The letter of a line that says that its state accepts.
-pub(crate) const ACCEPTS: u64 = MARK.0 as u64;
-
-/// It leaves room for a mark beside a state's number.
+/// The sum of two state numbers still has 64 bits.
 const LARGEST_STATE: u64 = 1 << 62;
+
+/// Opens each range: a byte-order mark, so that anything but UTF-8 is refused, and a blank line, so
+/// that nothing after it is taken for the start of a file.
+const OPENING: &[u8] = b"\xef\xbb\xbf\n";
 
 pub(crate) struct AutShare<'a> {
     run: &'a Run,
+    path: &'a Path,
     input: Input<'a>,
     pub header: syntax::Header,
-    /// The next block if it has been read, and the number of its first line.
-    block: Vec<u8>,
-    line: u64,
-    bytes: u64,
+    /// What follows the header in its block, and the number of that line.
+    rest: (Vec<u8>, u64),
+    /// This is share number `own` of `count`.
+    own: u64,
+    count: u64,
 }
 
-/// The source, letter and target of each line of a block, and the texts of those letters.
+/// What a block of lines says.
+#[derive(Default)]
 pub(crate) struct Lines {
-    pub transitions: Vec<[u64; 3]>,
+    /// The source of each run of transitions, and where that starts in `letters` and `targets`.
+    pub runs: Vec<(u64, usize)>,
+    /// Their places in `labels`.
+    pub letters: Vec<u32>,
+    pub targets: Vec<u64>,
+    /// The states that are marked as accepting.
+    pub marks: Vec<u64>,
     pub labels: Interner,
+    text: Vec<u8>,
+    /// The lines before the end, or before the one with the `problem`.
+    count: u64,
+    problem: Option<String>,
+}
+
+/// How the reading of a stretch ended.
+pub(crate) enum Ending {
+    /// It has so many lines.
+    Whole(u64),
+    /// The line after so many has this problem.
+    BadLine(u64, String),
+    /// Only [`AutShare::stream`] can read it, or tell what is wrong with it.
+    NeedsStream,
 }
 
 impl<'a> AutShare<'a> {
-    pub fn new(run: &'a Run, mut input: Input<'a>) -> Result<Self> {
-        let (header, (block, line)) = read_header(&mut input, LARGEST_STATE)?;
-        Ok(Self { run, input, header, block, line, bytes: 0 })
+    pub fn new(
+        run: &'a Run,
+        path: &'a Path,
+        mut input: Input<'a>,
+        (own, count): (usize, usize),
+    ) -> Result<Self> {
+        let (header, rest) = read_header(&mut input, LARGEST_STATE)?;
+        Ok(Self { run, path, input, header, rest, own: own as u64, count: count as u64 })
     }
 
-    /// Passes over a block for each thread of each of `count` ranks, and parses the `own` ones.
-    /// `None` at the end of the file, which comes at the same call on all ranks.
-    pub fn next(&mut self, own: usize, count: usize, each: usize) -> Result<Option<Vec<Lines>>> {
-        let (mut blocks, bytes) = (Vec::new(), self.bytes);
-        for turn in 0..count * each {
-            if self.block.is_empty() && !self.input.next_block(&mut self.block)? {
-                break;
+    pub fn name(&self) -> &str {
+        self.input.name()
+    }
+
+    /// About the transitions of this share, as far as the header can be believed.
+    pub fn expected_transitions(&self) -> usize {
+        let most = self.input.size_hint().map_or(0, |size| size / "(0,a,0)\n".len() as u64);
+        (self.header.transitions.min(most) / self.count) as usize
+    }
+
+    /// Hands over the lines that start in this share of the bytes.
+    pub fn read_range(&self, take: impl FnMut(&Lines) -> Result<()> + Send) -> Result<Ending> {
+        let range = self.input.size_hint().and_then(|size| self.open_range(size).ok());
+        let Some((size, range)) = range.map(|range| (range.limit(), range)) else {
+            return Ok(Ending::NeedsStream);
+        };
+        let Ok(mut input) = Input::from_reader(self.run, self.name(), OPENING.chain(range)) else {
+            return Ok(Ending::NeedsStream);
+        };
+        let (mut is_refused, mut bytes) = (false, 0);
+        let fill = |text: &mut Vec<u8>| {
+            is_refused = input.next_block(text).is_err();
+            bytes += text.len() as u64;
+            self.run.progress(bytes, Some(size), "bytes");
+            Ok(!is_refused && !text.is_empty())
+        };
+        Ok(match parse_all(self.run, fill, take)? {
+            (lines, Some(problem)) => Ending::BadLine(lines - 1, problem),
+            _ if is_refused => Ending::NeedsStream,
+            (lines, None) => Ending::Whole(lines - 1),
+        })
+    }
+
+    /// Hands over the blocks that start in this share of the lines that the header announces.
+    pub fn stream(&mut self, take: impl FnMut(&Lines) -> Result<()> + Send) -> Result<()> {
+        let bound = |share| share_of(self.header.transitions, share, self.count);
+        let is_last = self.own + 1 == self.count;
+        let own = bound(self.own)..if is_last { u64::MAX } else { bound(self.own + 1) };
+        let (mut passed, mut skipped, mut bytes) = (0, 0, 0);
+        let (mut first, input, run) = (std::mem::take(&mut self.rest.0), &mut self.input, self.run);
+        // Rank 0 reads to the end, since it gives the warnings.
+        let end = if self.own == 0 { u64::MAX } else { own.end };
+        let fill = |text: &mut Vec<u8>| {
+            while passed < end {
+                if !first.is_empty() {
+                    *text = std::mem::take(&mut first);
+                } else if !input.next_block(text)? {
+                    break;
+                }
+                let start = passed;
+                passed += memchr::memchr_iter(b'\n', text).count() as u64;
+                bytes += text.len() as u64;
+                run.progress(bytes, input.size_hint(), "bytes");
+                if own.contains(&start) {
+                    return Ok(true);
+                } else if start < own.start {
+                    skipped = passed;
+                }
             }
-            let lines = memchr::memchr_iter(b'\n', &self.block).count() as u64;
-            self.bytes += self.block.len() as u64;
-            if turn % count == own {
-                blocks.push((self.line, std::mem::take(&mut self.block)));
-            }
-            self.line += lines;
-            self.block.clear();
+            Ok(false)
+        };
+        match parse_all(run, fill, take)? {
+            (lines, Some(problem)) => Err(self.bad_line(skipped + lines, &problem)),
+            _ => Ok(()),
         }
-        self.run.progress(self.bytes, self.input.size_hint(), "bytes");
-        let name = self.input.name();
-        let parsed = self.run.map(blocks.into_iter(), |(line, text)| parse(name, line, &text))?;
-        Ok(Some(parsed.into_iter().collect::<Result<_>>()?).filter(|_| self.bytes > bytes))
+    }
+
+    /// The error of the line that has so many `before` it, after the header.
+    pub fn bad_line(&self, before: u64, problem: &str) -> Error {
+        Error::at_line(self.name(), self.rest.1 + before, problem)
     }
 
     /// Fails or warns as a single process does. `lines` and `state_bound` are those of the file.
@@ -69,30 +151,110 @@ impl<'a> AutShare<'a> {
         lenient: bool,
     ) -> Result<()> {
         let found = Found { transitions: lines, state_bound, labels };
-        compare_with_header(self.run, self.input.name(), &self.header, found, lenient)
+        compare_with_header(self.run, self.name(), &self.header, found, lenient)
+    }
+
+    fn open_range(&self, size: u64) -> io::Result<io::Take<File>> {
+        let mut file = File::open(self.path)?;
+        // Only blanks come before the header.
+        let header = after(&mut file, 0, |byte| byte == b')')?;
+        let mut bound = |share| {
+            let place = header + share_of(size.saturating_sub(header), share, self.count);
+            next_line(&mut file, place)
+        };
+        let (start, end) = (bound(self.own)?, bound(self.own + 1)?);
+        file.seek(SeekFrom::Start(start))?;
+        Ok(file.take(end - start))
     }
 }
 
-fn parse(name: &str, first_line: u64, text: &[u8]) -> Result<Lines> {
-    let (mut transitions, mut labels) =
-        (Vec::with_capacity(text.len() / 12), BlockLabels::default());
-    for (line, number) in blocks::lines(text).zip(first_line..) {
-        let (source, letter, target) = match usual_line(text, line.clone(), &mut labels) {
-            Some((source, letter, target)) => (source.0.into(), letter, target.0.into()),
-            None => {
-                let line = String::from_utf8_lossy(&text[line]);
-                if line.trim().is_empty() {
+/// Where `share` of `count` equal ones starts.
+fn share_of(whole: u64, share: u64, count: u64) -> u64 {
+    (u128::from(whole) * u128::from(share) / u128::from(count)) as u64
+}
+
+/// Where the first line after `place` starts, whether lines end with LF, CRLF or CR.
+fn next_line(file: &mut File, place: u64) -> io::Result<u64> {
+    let end = after(file, place, |byte| byte == b'\n' || byte == b'\r')?;
+    let mut around = Vec::new();
+    file.seek(SeekFrom::Start(end - 1))?;
+    file.take(2).read_to_end(&mut around)?;
+    Ok(end + u64::from(around == b"\r\n"))
+}
+
+/// The place after the first byte from `start` on that is `sought`, or else the end of the file.
+fn after(file: &mut File, start: u64, sought: impl Fn(u8) -> bool) -> io::Result<u64> {
+    let mut place = file.seek(SeekFrom::Start(start))?;
+    for byte in BufReader::new(file).bytes() {
+        place += 1;
+        if sought(byte?) {
+            break;
+        }
+    }
+    Ok(place)
+}
+
+/// Parses on all threads. Gives the number of good lines, and the problem of the next if it has one.
+fn parse_all(
+    run: &Run,
+    mut fill: impl FnMut(&mut Vec<u8>) -> Result<bool> + Send,
+    mut take: impl FnMut(&Lines) -> Result<()> + Send,
+) -> Result<(u64, Option<String>)> {
+    let (mut count, mut problem) = (0, None);
+    let commit = |lines: &mut Lines| {
+        (count, problem) = (count + lines.count, lines.problem.take());
+        problem.as_ref().map_or_else(|| take(lines), |it| Err(Error::usage(it)))
+    };
+    let parse = |lines: &mut Lines| lines.problem = lines.parse().err();
+    let outcome = run.pipeline(|lines: &mut Lines| fill(&mut lines.text), parse, commit);
+    if problem.is_some() { Ok((count, problem)) } else { outcome.map(|()| (count, None)) }
+}
+
+impl Lines {
+    fn parse(&mut self) -> std::result::Result<(), String> {
+        let Self { runs, letters, targets, marks, text, count, .. } = self;
+        runs.clear();
+        letters.clear();
+        targets.clear();
+        marks.clear();
+        let (mut labels, mut last_source) = (BlockLabels::default(), u64::MAX);
+        *count = 0;
+        for line in blocks::lines(text) {
+            let parsed = match usual_line(text, line.clone(), &mut labels) {
+                Some((source, letter, target)) => Some((source.0.into(), letter, target.0.into())),
+                None => any_line(&text[line], &mut labels)?,
+            };
+            *count += 1;
+            let Some((source, mut letter, target)) = parsed else { continue };
+            if letter == MARK {
+                if source == target {
+                    marks.push(source);
                     continue;
                 }
-                let refuse = |problem: &str| Error::at_line(name, number, problem);
-                let (source, spelling, target) =
-                    syntax::transition(&line, LARGEST_STATE).map_err(|it| refuse(&it))?;
-                (source, letter(&mut labels, spelling.as_bytes()).map_err(refuse)?, target)
+                letter = labels.letter(ACCEPT.as_bytes());
             }
-        };
-        let is_letter = letter == MARK && source != target;
-        let letter = if is_letter { labels.letter(ACCEPT.as_bytes()) } else { letter };
-        transitions.push([source, letter.0.into(), target]);
+            if source != last_source {
+                runs.push((source, targets.len()));
+                last_source = source;
+            }
+            letters.push(letter.0);
+            targets.push(target);
+        }
+        self.labels = labels.into_texts();
+        Ok(())
     }
-    Ok(Lines { transitions, labels: labels.into_texts() })
+}
+
+/// `None` for a blank line.
+#[cold]
+fn any_line(
+    line: &[u8],
+    labels: &mut BlockLabels,
+) -> std::result::Result<Option<(u64, Letter, u64)>, String> {
+    let line = String::from_utf8_lossy(line);
+    if line.trim().is_empty() {
+        return Ok(None);
+    }
+    let (source, spelling, target) = syntax::transition(&line, LARGEST_STATE)?;
+    Ok(Some((source, letter(labels, spelling.as_bytes())?, target)))
 }

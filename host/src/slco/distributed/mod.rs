@@ -4,24 +4,27 @@
 //! batches. A [`narrow`] level would not repay that, so all ranks run on from it by themselves.
 
 mod narrow;
-mod visited;
+mod passes;
+
+use std::cell::RefCell;
 
 use kernels_gpu::mix;
-use visited::Visited;
+use passes::Passes;
 
 use super::retrace::Levels;
-use super::steps::{Event, Stepper};
+use super::search::{LARGE_SEARCH, WIDE_LEVEL};
 use super::{Exploration, Model};
-use crate::device::Cpu;
+use crate::device::{Cpu, Device, Job};
 use crate::ranks::{self, Mail, Ranks};
 use crate::text::counted;
-use crate::{Array, Phase, Result, Run};
+use crate::{Array, Backend, Phase, Result, Run};
 
 /// The most states in a narrow level.
 const NARROW: u64 = 64;
 
-/// About the words that a thread sends in one batch.
+/// About the words that a thread, or a card, sends in one batch.
 const BATCH_WORDS: usize = 1 << 17;
+const GPU_BATCH_WORDS: usize = 1 << 23;
 
 /// All ranks get the same exploration.
 pub(crate) fn explore(run: &Run, ranks: &Ranks, model: &Model) -> Result<Exploration> {
@@ -29,17 +32,18 @@ pub(crate) fn explore(run: &Run, ranks: &Ranks, model: &Model) -> Result<Explora
         return Ok(super::explore(run, model, false)?.0);
     }
     run.phase(Phase::Explore, || {
-        let (totals, _) = search(run, ranks, model, false)?;
+        let (totals, _) = Request { run, ranks, model, keeps: false }.search()?;
         let Totals { states, transitions, deadlocks, faults, forbidden } = totals;
         let mut trace = None;
         if faults + forbidden > 0 {
-            let (_, history) = search(run, ranks, model, true)
+            let (_, history) = Request { run, ranks, model, keeps: true }
+                .search()
                 .map_err(|error| error.advise("this was the search for a trace"))?;
             let least_of_all = |depth: usize, own: Option<Vec<u32>>| {
                 if history.is_shared[depth] {
                     return Ok(own);
                 }
-                let all = ranks.share(&own.unwrap_or_default())?;
+                let all = ranks.share(run, &own.unwrap_or_default())?;
                 Ok(all.parts().filter(|state| !state.is_empty()).min().map(Vec::from))
             };
             let levels = Levels::of_rank(model, run, history.states, history.ends, &least_of_all);
@@ -88,11 +92,11 @@ struct History {
     is_shared: Vec<bool>,
 }
 
-struct Search<'a> {
+struct Search<'a, D: Device> {
     run: &'a Run,
     ranks: &'a Ranks,
     model: &'a Model,
-    visited: Visited<'a>,
+    passes: Passes<'a, D>,
     /// This rank's states of the level that is next, and how many all ranks have.
     level: Array<u32>,
     width: u64,
@@ -102,35 +106,74 @@ struct Search<'a> {
     reach: usize,
 }
 
-fn search(run: &Run, ranks: &Ranks, model: &Model, keeps: bool) -> Result<(Totals, History)> {
-    let (cpu, initial) = (Cpu::new(run), &model.0.compiled.layout.initial);
-    let mut search = Search {
-        run,
-        ranks,
-        model,
-        visited: Visited::new(run, &cpu, initial)?,
-        level: initial
-            .iter()
-            .copied()
-            .filter(|_| owner(ranks.count, initial) == ranks.own)
-            .collect(),
-        width: 1,
-        totals: Totals { states: 1, ..Totals::default() },
-        history: keeps.then(History::default),
-        reach: 0,
-    };
-    while search.width > 0 && !search.totals.ends_search() {
-        let advanced = if search.width > NARROW { search.expand_wide() } else { search.run_on() };
-        let states = search.totals.states;
-        (advanced.and_then(|()| run.check_states(states, "the model")))
-            .map_err(|error| error.advise(format!("found {} so far", counted(states, "state"))))?;
-        run.progress(states, None, "states");
+struct Request<'a> {
+    run: &'a Run,
+    ranks: &'a Ranks,
+    model: &'a Model,
+    /// Whether the history is wanted.
+    keeps: bool,
+}
+
+impl Request<'_> {
+    /// A model does not tell its size, so `auto` starts on the CPUs and sees.
+    fn search(&self) -> Result<(Totals, History)> {
+        if self.ranks.all(self.run.backend() == Backend::Auto)?
+            && let Some(found) = self.attempt(&Cpu::new(self.run), true)?
+        {
+            return Ok(found);
+        }
+        self.ranks.on_devices(self.run, self)
     }
-    let last = std::mem::take(&mut search.level);
-    search.remember(&last, false)?;
-    let mut history = search.history.unwrap_or_default();
-    history.ends.pop();
-    Ok((search.totals, history))
+
+    /// `None` if it is a `trial`, and turns out to suit the ranks' cards.
+    fn attempt<D: Device>(&self, device: &D, mut trial: bool) -> Result<Option<(Totals, History)>> {
+        let Self { run, ranks, model, keeps } = *self;
+        let initial = &model.0.compiled.layout.initial;
+        let owns_initial = owner(ranks.count, initial) == ranks.own;
+        let mut search = Search {
+            run,
+            ranks,
+            model,
+            passes: Passes::new(run, device, &model.0.compiled)?,
+            level: initial.iter().copied().filter(|_| owns_initial).collect(),
+            width: 1,
+            totals: Totals { states: 1, ..Totals::default() },
+            history: keeps.then(History::default),
+            reach: 0,
+        };
+        while search.width > 0 && !search.totals.ends_search() {
+            let advanced =
+                if search.width > NARROW { search.expand_wide() } else { search.run_on() };
+            let states = search.totals.states;
+            (advanced.and_then(|()| run.check_states(states, "the model"))).map_err(|error| {
+                error.advise(format!("found {} so far", counted(states, "state")))
+            })?;
+            run.progress(states, None, "states");
+            if trial && states > LARGE_SEARCH && search.width > WIDE_LEVEL * ranks.count as u64 {
+                if ranks.all(run.has_card())? {
+                    return Ok(None);
+                }
+                trial = false;
+            }
+        }
+        let last = std::mem::take(&mut search.level);
+        search.remember(&last, false)?;
+        let mut history = search.history.unwrap_or_default();
+        history.ends.pop();
+        Ok(Some((search.totals, history)))
+    }
+}
+
+impl Job for Request<'_> {
+    type Output = (Totals, History);
+
+    fn work(&self) -> u64 {
+        u64::MAX
+    }
+
+    fn run<D: Device>(&self, device: &D) -> Result<Self::Output> {
+        Ok(self.attempt(device, false)?.expect("only a trial gives up"))
+    }
 }
 
 #[inline(always)]
@@ -141,30 +184,17 @@ fn owner(count: usize, state: &[u32]) -> usize {
     ranks::owner(mix(state.iter().fold(1, step)), count)
 }
 
-/// The successors of `states` for each of `count` ranks.
-fn successors(
-    stepper: &mut Stepper,
-    states: &[u32],
-    words: usize,
-    count: usize,
-) -> (Vec<Vec<u32>>, Totals) {
-    let (mut parts, mut totals) = (
-        (0..count).map(|_| Vec::with_capacity(2 * BATCH_WORDS / count)).collect::<Vec<_>>(),
-        Totals::default(),
-    );
-    let mut is_stuck = vec![true; states.len() / words];
-    stepper.run(states, |index, event| match event {
-        Event::Step { target, .. } => {
-            parts[owner(count, target)].extend_from_slice(target);
-            (totals.transitions, is_stuck[index]) = (totals.transitions + 1, false);
-        }
-        Event::Fault { .. } => totals.faults += 1,
-    });
-    totals.deadlocks = is_stuck.into_iter().filter(|&is_stuck| is_stuck).count() as u64;
-    (parts, totals)
+/// Adds each of `states` to the part of its owner.
+fn deal(states: &[u32], words: usize, parts: &mut [Vec<u32>]) {
+    let count = parts.len();
+    if words == 2 {
+        states.as_chunks::<2>().0.iter().for_each(|it| parts[owner(count, it)].extend(*it));
+    } else {
+        states.chunks(words).for_each(|it| parts[owner(count, it)].extend_from_slice(it));
+    }
 }
 
-impl Search<'_> {
+impl<D: Device> Search<'_, D> {
     fn remember(&mut self, level: &[u32], is_shared: bool) -> Result<()> {
         let Some(history) = &mut self.history else { return Ok(()) };
         history.states.make_room(self.run, level.len())?;
@@ -178,33 +208,41 @@ impl Search<'_> {
     fn expand_wide(&mut self) -> Result<()> {
         let level = std::mem::take(&mut self.level);
         self.remember(&level, false)?;
-        let (run, model, words) = (self.run, self.model, self.model.words());
-        let degree =
-            1 + (self.totals.transitions / (self.totals.states - self.width).max(1)) as usize;
-        let piece = (BATCH_WORDS / words / degree).max(1) * words;
-        let (mut own, ranks) = (Totals::default(), self.ranks);
-        let count = ranks.count;
-        let write = |batch: &[u32], parts: &mut [Vec<u32>]| {
-            let stepper = || Stepper::new(&model.0.compiled);
-            let post =
-                |stepper: &mut Stepper, states: &[u32]| successors(stepper, states, words, count);
-            for (successors, totals) in run.map_with(batch.chunks(piece), stepper, post)? {
-                parts.iter_mut().zip(successors).for_each(|(part, more)| part.extend(more));
-                own.add(totals.cells());
+        let (run, ranks, words) = (self.run, self.ranks, self.model.words());
+        let degree = 1 + self.totals.transitions / (self.totals.states - self.width).max(1);
+        let most_words = if D::IS_GPU { GPU_BATCH_WORDS } else { BATCH_WORDS * run.threads() };
+        let batch = (most_words / words / degree as usize).max(1) * words;
+        self.passes.degree = degree;
+        let (passes, mut own) = (RefCell::new(&mut self.passes), Totals::default());
+        let write = |states: &[u32], parts: &mut [Vec<u32>]| {
+            let (successors, totals) = passes.borrow_mut().expand(states)?;
+            own.add(totals.cells());
+            if run.threads() == 1 {
+                deal(&successors, words, parts);
+                return Ok(());
             }
-            Ok(())
+            let dealt = run.map(successors.chunks(BATCH_WORDS / 4 / words * words), |states| {
+                let mut parts = vec![Vec::new(); parts.len()];
+                deal(states, words, &mut parts);
+                parts
+            })?;
+            run.for_each(parts.iter_mut().enumerate(), |(rank, part)| {
+                dealt.iter().for_each(|more| part.extend_from_slice(&more[rank]));
+            })
         };
-        let (visited, next) = (&mut self.visited, &mut self.level);
-        let read = |incoming: &Mail<u32>| visited.admit(&incoming.cells, next).map(|()| true);
-        ranks.in_batches(level.chunks(piece * run.threads()), write, read)?;
+        let next = &mut self.level;
+        let read = |mail: &Mail<u32>| passes.borrow_mut().admit(&mail.cells, next).map(|()| true);
+        ranks.in_batches(run, level.chunks(batch), write, read)?;
 
         own.states = (self.level.len() / words) as u64;
-        own.forbidden = u64::from(
-            model.has_forbidden()
-                && self.level.chunks(words).any(|it| model.forbidden_in(it).is_some()),
-        );
         let before = self.totals.states;
-        ranks.share(&own.cells())?.cells.as_chunks().0.iter().for_each(|&it| self.totals.add(it));
+        ranks
+            .share(run, &own.cells())?
+            .cells
+            .as_chunks()
+            .0
+            .iter()
+            .for_each(|&it| self.totals.add(it));
         (self.width, self.reach) = (self.totals.states - before, 0);
         Ok(())
     }

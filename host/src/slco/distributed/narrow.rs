@@ -10,6 +10,7 @@ use hashbrown::HashTable;
 
 use super::{NARROW, Search, owner};
 use crate::Result;
+use crate::device::Device;
 use crate::slco::Model;
 use crate::slco::steps::{Event, Stepper};
 
@@ -68,22 +69,28 @@ impl Guess {
     }
 }
 
-impl Search<'_> {
+impl<D: Device> Search<'_, D> {
     pub(super) fn run_on(&mut self) -> Result<()> {
         let (ranks, model, words) = (self.ranks, self.model, self.model.words());
-        let start = ranks.share(&self.level)?.cells;
+        let start = ranks.share(self.run, &self.level)?.cells;
         let reach = self.reach.min(MOST_WORDS / words).max(LEAST_REACH);
-        let guess = Guess::new(model, &start, reach);
-        let state = |number: &usize| &guess.states[number * words..][..words];
+        let mut guess = Guess::new(model, &start, reach);
         let owners: Vec<usize> =
             guess.states.chunks(words).map(|it| owner(ranks.count, it)).collect();
+        let asked = guess.states.chunks(words).zip(&owners).filter(|it| *it.1 == ranks.own);
+        let unknown = self.passes.unknown(&Vec::from_iter(asked.flat_map(|it| it.0).copied()))?;
+        let mut is_new = vec![0; owners.len()];
+        unknown.chunks(words).for_each(|state| is_new[guess.number(state) as usize] = 1);
+        let own_answers = is_new.iter().zip(&owners).filter(|it| *it.1 == ranks.own);
+        let answers = ranks.share(self.run, &Vec::<u8>::from_iter(own_answers.map(|it| *it.0)))?;
+
+        let state = |number: &usize| &guess.states[number * words..][..words];
         let own = |numbers: &[usize]| -> Vec<u32> {
             numbers.iter().filter(|&&it| owners[it] == ranks.own).flat_map(state).copied().collect()
         };
-        let answers = ranks.share(&self.visited.have(&own(&Vec::from_iter(0..owners.len())))?)?;
         let mut answers: Vec<_> = answers.parts().map(<[u8]>::iter).collect();
         let mut is_old: Vec<bool> =
-            owners.iter().map(|&rank| answers[rank].next() == Some(&1)).collect();
+            owners.iter().map(|&rank| answers[rank].next() == Some(&0)).collect();
 
         let (mut order, mut level) =
             (Vec::from_iter(0..start.len() / words), 0..start.len() / words);
@@ -113,7 +120,7 @@ impl Search<'_> {
             level = level.end..order.len();
             self.totals.states += level.len() as u64;
         }
-        self.visited.admit(&own(&order), &mut self.level)?;
+        self.passes.admit(&own(&order), &mut self.level)?;
         (self.level, self.width) = (own(&order[level.clone()]).into(), level.len() as u64);
         self.reach = if 8 * order.len() > reach { 2 * reach } else { reach / 2 };
         Ok(())

@@ -9,7 +9,6 @@ use kernels_gpu::explore::search::counter::{
 use kernels_gpu::explore::search::{CPU_CELLS, flag};
 use kernels_gpu::explore::{Explore, ExploreWide, Program, record_cells};
 pub(super) use store::Store;
-use store::room;
 
 use super::compile::Compiled;
 use crate::device::{Buffer, Cpu, Device, Job, View};
@@ -17,8 +16,8 @@ use crate::text::counted;
 use crate::{Array, Backend, Result, Run};
 
 /// `auto` moves a search to the GPU once it has this many states, and a level of `WIDE_LEVEL`.
-const LARGE_SEARCH: u64 = 1 << 22;
-const WIDE_LEVEL: u64 = 1 << 14;
+pub(super) const LARGE_SEARCH: u64 = 1 << 22;
+pub(super) const WIDE_LEVEL: u64 = 1 << 14;
 
 /// About the most of a model's instructions that a GPU's lead runs in one launch.
 const GPU_LEAD_INSTRUCTIONS: usize = 1 << 14;
@@ -188,45 +187,26 @@ impl<'a, D: Device> Frontier<'a, D> {
     }
 
     fn read_counters(&mut self) -> Result<()> {
-        self.counters = self.device.read(&self.device_counters, 0..COUNT)?;
-        if self.counters[FLAGS] & flag::TOO_LONG != 0 {
-            self.device.check_thread_work(u64::MAX, "a state with so many steps")?;
-        }
+        self.counters = self.store.read_counters(&self.device_counters)?;
         Ok(())
     }
 
     /// Launches so many `workers`, or else the lead.
     fn launch(&mut self, pace: &Pace, workers: Option<u64>) -> Result<()> {
         let (words, search) = (self.words() as u32, self.search);
-        let Store { states, nodes, queue, .. } = &mut self.store;
+        let (code, tables) = (self.code.slice(), self.tables.slice());
+        let program = Program { code, tables, words, registers: search.compiled.code.registers };
         let kernel = Explore {
-            program: Program {
-                code: self.code.slice(),
-                tables: self.tables.slice(),
-                words,
-                registers: search.compiled.code.registers,
-            },
-            state_limit: room(states.len),
-            id_limit: room(nodes.keys.len),
-            queue_limit: queue.capacity() - pace.slack,
-            states: states.table(),
-            dictionary: nodes.dictionary(),
-            queue: queue.ring(),
-            counters: self.device_counters.slice_mut(),
             level_ends: self.level_ends.slice_mut(),
             keeps_all: search.keeps_states.into(),
             stop_flags: flag::FAULT | if search.stops_at_forbidden { flag::FORBIDDEN } else { 0 },
             slice: pace.slice,
             lead_slice: pace.lead_slice,
             lead_budget: if workers.is_some() { 0 } else { pace.lead_budget },
-            most_looping: self.device.most_thread_work(),
             degree: 1 + self.counters[TRANSITIONS] / self.counters[HEAD].max(1),
+            ..self.store.kernel(program, &mut self.device_counters, pace.slack)
         };
-        let threads = workers.unwrap_or(1) as usize;
-        if D::IS_GPU && !kernel.is_narrow() {
-            return self.device.launch(threads, ExploreWide(kernel));
-        }
-        self.device.launch(threads, kernel)
+        launch(self.device, workers.unwrap_or(1) as usize, kernel)
     }
 
     fn finish(self) -> Result<Found> {
@@ -236,11 +216,8 @@ impl<'a, D: Device> Frontier<'a, D> {
         if search.keeps_states {
             let (states, cells_each) = (counters[TAIL] as usize, record_cells(words as u32));
             kept = device.download({ store }.queue.cells)?;
-            // The ids behind each state's words mean nothing without the dictionary.
-            for state in (1..states).take_while(|_| cells_each > words) {
-                kept.copy_within(state * cells_each..state * cells_each + words, state * words);
-            }
-            kept.truncate(states * words);
+            kept.truncate(states * cells_each);
+            keep_words(&mut kept, words);
             kept.shrink_to_fit();
             kept.recount(search.run);
         }
@@ -255,4 +232,21 @@ impl<'a, D: Device> Frontier<'a, D> {
             kept,
         })
     }
+}
+
+pub(super) fn launch<D: Device>(device: &D, threads: usize, kernel: Explore) -> Result<()> {
+    if D::IS_GPU && !kernel.is_narrow() {
+        return device.launch(threads, ExploreWide(kernel));
+    }
+    device.launch(threads, kernel)
+}
+
+/// Drops the ids behind each state's `words`, which mean nothing without the dictionary.
+pub(super) fn keep_words(records: &mut Vec<u32>, words: usize) {
+    let cells_each = record_cells(words as u32);
+    let states = records.len() / cells_each;
+    for state in (1..states).take_while(|_| cells_each > words) {
+        records.copy_within(state * cells_each..state * cells_each + words, state * words);
+    }
+    records.truncate(states * words);
 }

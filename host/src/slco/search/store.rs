@@ -1,7 +1,7 @@
 //! The device memory of a search, and how it grows.
 
-use kernels_gpu::explore::search::{counter, flag};
-use kernels_gpu::explore::{Dictionary, MoveNodes, record_cells};
+use kernels_gpu::explore::search::{counter, flag, task};
+use kernels_gpu::explore::{Dictionary, Explore, MoveNodes, Program, record_cells};
 use kernels_gpu::table::{Rehash, Table};
 
 use crate::device::{Buffer, Device, RingBuffer, View};
@@ -10,25 +10,25 @@ use crate::{Error, Result};
 const FIRST_SLOTS: usize = 1 << 10;
 
 /// The keys that a table takes before it grows. Linear probing slows sharply past this.
-pub(super) fn room(slots: usize) -> u64 {
+fn room(slots: usize) -> u64 {
     slots as u64 / 5 * 4
 }
 
 pub(in crate::slco) struct Store<'a, D: Device> {
     device: &'a D,
-    pub states: Slots<D>,
-    pub nodes: Nodes<D>,
+    states: Slots<D>,
+    nodes: Nodes<D>,
     pub queue: RingBuffer<D, u32>,
 }
 
-pub(in crate::slco) struct Slots<D: Device> {
+struct Slots<D: Device> {
     cells: D::Buffer<u64>,
-    pub len: usize,
+    len: usize,
 }
 
 /// The inner nodes of the trees that wide states are folded into.
-pub(in crate::slco) struct Nodes<D: Device> {
-    pub keys: Slots<D>,
+struct Nodes<D: Device> {
+    keys: Slots<D>,
     ids: D::Buffer<u32>,
     first_id: usize,
     len: D::Buffer<u64>,
@@ -40,13 +40,13 @@ impl<D: Device> Slots<D> {
         Ok(Self { cells: device.zeroed(len)?, len })
     }
 
-    pub fn table(&mut self) -> Table<'_> {
+    fn table(&mut self) -> Table<'_> {
         Table { slots: self.cells.slice_mut() }
     }
 }
 
 impl<D: Device> Nodes<D> {
-    pub fn dictionary(&mut self) -> Dictionary<'_> {
+    fn dictionary(&mut self) -> Dictionary<'_> {
         Dictionary {
             keys: self.keys.table(),
             ids: self.ids.slice(),
@@ -91,18 +91,41 @@ impl<'a, D: Device> Store<'a, D> {
         Ok(())
     }
 
-    /// Makes room for so many `states` and `more_nodes`, and grows what the `flags` call full.
-    #[cfg(feature = "mpi")]
-    pub fn reserve(&mut self, states: u64, more_nodes: u64, mut flags: u64) -> Result<()> {
-        let nodes = self.device.read(&self.nodes.len, 0..1)?[0] + more_nodes;
-        while room(self.states.len) < states || flags & flag::TABLE_FULL != 0 {
-            flags &= !flag::TABLE_FULL;
-            self.grow_states(states)?;
+    /// The kernel for the workers of one slice, which may add `slack` states to a full queue.
+    pub fn kernel<'b>(
+        &'b mut self,
+        program: Program<'b>,
+        counters: &'b mut D::Buffer<u64>,
+        slack: u64,
+    ) -> Explore<'b> {
+        let counters = counters.slice_mut();
+        Explore {
+            program,
+            state_limit: room(self.states.len),
+            id_limit: room(self.nodes.keys.len),
+            queue_limit: self.queue.capacity() - slack,
+            states: self.states.table(),
+            dictionary: self.nodes.dictionary(),
+            queue: self.queue.ring(),
+            counters,
+            level_ends: counters.part(0..0),
+            keeps_all: 1,
+            stop_flags: 0,
+            slice: 0,
+            lead_slice: 0,
+            lead_budget: 0,
+            most_looping: self.device.most_thread_work(),
+            degree: 1,
+            task: task::STORE,
         }
-        while room(self.nodes.keys.len) < nodes || std::mem::take(&mut flags) != 0 {
-            self.grow_nodes(states)?;
+    }
+
+    pub fn read_counters(&self, counters: &D::Buffer<u64>) -> Result<Vec<u64>> {
+        let counters = self.device.read(counters, 0..counter::COUNT)?;
+        if counters[counter::FLAGS] & flag::TOO_LONG != 0 {
+            self.device.check_thread_work(u64::MAX, "a state with so many steps")?;
         }
-        Ok(())
+        Ok(counters)
     }
 
     /// The slots of the next table: twice as many, or what fits beside the old one.

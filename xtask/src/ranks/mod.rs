@@ -1,17 +1,27 @@
 //! The build with the feature `mpi`, and how it is launched on this machine.
 
-use std::path::Path;
+pub mod hosts;
+
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::program::{cargo, run};
+use crate::gpu::Simulator;
+use crate::program::{self, cargo, run};
 
 /// The inputs of these tests are small, and a second optimised build would take longer than they do.
 const UNOPTIMISED: &str = "--config=profile.dev.package.host.opt-level=0";
 
 pub fn test() -> Result<()> {
-    run(cargo().args(["test", UNOPTIMISED, "--workspace", "--features=host/mpi", "--test=ranks"]))
+    let tests = ["test", UNOPTIMISED, "--workspace", "--features=host/mpi", "--test=ranks"];
+    run(cargo().args(tests))?;
+    run(Simulator::build()?.stand_in_for_driver(cargo().args(tests).args(["--", "--ignored"])))
+}
+
+/// The release build with the feature, unless `NERODE_PROGRAM` names another.
+pub fn release_host() -> Result<PathBuf> {
+    program::host(&["--release", "--features", "mpi"])
 }
 
 pub fn is_at_hand() -> bool {

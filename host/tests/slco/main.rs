@@ -1,5 +1,6 @@
 //! SLCO models: the language, its errors, the paper's checks and the command.
 
+mod bands;
 mod command;
 mod errors;
 mod language;

@@ -44,6 +44,8 @@ operations! {
     Deposit,
     /// `target = if a != 0 { b } else { register x }`
     Select,
+    /// `target = (a + x) % y`, for an unsigned sum below `2 * y`.
+    Wrap,
     /// `target = tables[x + min(a, y)]`
     Lookup,
     /// Goes to instruction `x` unless some state has `a`.

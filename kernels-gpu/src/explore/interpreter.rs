@@ -79,9 +79,7 @@ impl Batch<'_> {
         sink: &mut S,
     ) -> u32 {
         registers.start(self.states);
-        for word in 0..self.program.words as usize {
-            registers.fill(word as u16, |_, lane| self.queue.get(self.first + lane, word));
-        }
+        self.load(registers);
         let (mut stuck, mut next) = (registers.all(), 0);
         while next < self.program.instructions() {
             let instruction = self.program.instruction(next);
@@ -123,6 +121,23 @@ impl Batch<'_> {
     }
 
     #[inline(always)]
+    fn load<const WIDTH: usize, const BLOCKS: usize>(
+        &self,
+        registers: &mut Registers<WIDTH, BLOCKS>,
+    ) {
+        let Self { queue, first, states, .. } = *self;
+        let start = first & queue.mask;
+        if WIDTH > 1 && queue.cells_each == 2 && start + (states - 1) <= queue.mask {
+            let cells = queue.cells.part(2 * start..2 * (start + states));
+            registers.fill(0, |_, lane| cells.get(2 * lane));
+            return registers.fill(1, |_, lane| cells.get(2 * lane + 1));
+        }
+        for word in 0..self.program.words as usize {
+            registers.fill(word as u16, |_, lane| queue.get(first + lane, word));
+        }
+    }
+
+    #[inline(always)]
     fn compute<const WIDTH: usize, const BLOCKS: usize>(
         &self,
         Instruction { op, target, a, b, x, y }: Instruction,
@@ -153,6 +168,9 @@ impl Batch<'_> {
             Op::Matches => registers.map(target, [a; 3], |a, _, _| (a & x == y) as u32),
             Op::Deposit => registers.map(target, [a, b, b], |a, b, _| a & !y | b.rotate_left(x) & y),
             Op::Select => registers.map(target, [a, b, x as u16], |a, b, c| if a != 0 { b } else { c }),
+            Op::Wrap => registers.map(target, [a; 3], |a, _, _| {
+                a.wrapping_add(x).min(a.wrapping_add(x.wrapping_sub(y)))
+            }),
             Op::Lookup => registers.fill(target, |registers, lane| {
                 self.program.tables.get(x as usize + registers.get(a, lane).min(y) as usize)
             }),

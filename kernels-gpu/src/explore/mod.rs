@@ -7,9 +7,11 @@
 mod code;
 mod dictionary;
 mod interpreter;
+mod recent;
 mod records;
 mod registers;
 pub mod search;
+mod store;
 
 pub use code::{Instruction, Op, Program, IMMEDIATE, MAX_REGISTERS, MAX_WORDS};
 pub use dictionary::{Dictionary, MoveNodes, STALE};
@@ -17,6 +19,7 @@ pub use interpreter::{Batch, Sink, Step};
 pub use records::{record_cells, Successors};
 pub use registers::{Lanes, Registers};
 pub use search::{Explore, ExploreWide};
+pub use store::Helpers;
 
 /// The CPU's registers. A block of 32 lanes is a few vector instructions.
 pub type CpuRegisters = Registers<32, MAX_REGISTERS>;

@@ -8,6 +8,7 @@
 //! key 0, which a table cannot hold, thus has the id 0, and as a root it is the initial state.
 
 use super::dictionary::{Dictionary, STALE};
+use super::recent::Recent;
 use super::{Lanes, Step};
 use crate::table::{Insertion, Table, EMPTY};
 
@@ -45,8 +46,21 @@ impl<const CELLS: usize> Successors<CELLS> {
         self.count = 0;
     }
 
+    /// The cells of all its records.
     #[inline(always)]
-    pub fn get(&self, record: usize, cell: usize) -> u32 {
+    pub(super) fn records(&self) -> &[u32] {
+        &self.cells[..CELLS.min(self.count * self.cells_each)]
+    }
+
+    /// Holds these `records` and no others.
+    #[inline(always)]
+    pub(super) fn replace(&mut self, records: &[u32]) {
+        self.cells[..records.len()].copy_from_slice(records);
+        self.count = crate::divide(records.len(), self.cells_each);
+    }
+
+    #[inline(always)]
+    fn get(&self, record: usize, cell: usize) -> u32 {
         self.cells[(record * self.cells_each + cell) % CELLS]
     }
 
@@ -70,6 +84,12 @@ impl<const CELLS: usize> Successors<CELLS> {
     /// Overwrites the record `to` with the record `from`.
     #[inline(always)]
     pub(super) fn copy(&mut self, from: usize, to: usize) {
+        if self.cells_each == 2 {
+            let (from, to) = (2 * from % CELLS, 2 * to % CELLS);
+            self.cells[to] = self.cells[from];
+            self.cells[to + 1] = self.cells[from + 1];
+            return;
+        }
         for cell in 0..self.cells_each {
             self.set(to, cell, self.get(from, cell));
         }
@@ -102,11 +122,31 @@ impl<const CELLS: usize> Successors<CELLS> {
     ) {
         let register = |word| step.batch.program.instruction(step.changes.start + word).a;
         let (low, high, mut count) = (register(0), register(1), self.count);
-        lanes.each(|lane| {
-            self.cells[2 * count % CELLS] = step.registers.get(low, lane);
-            self.cells[(2 * count + 1) % CELLS] = step.registers.get(high, lane);
-            count += 1;
-        });
+        let (mut rest, mut block) = (lanes.0, 0);
+        while rest != 0 {
+            let (lows, highs) =
+                (step.registers.block(low, block), step.registers.block(high, block));
+            let whole = u32::MAX >> (32 - WIDTH);
+            let mut bits = rest as u32 & whole;
+            if WIDTH > 1 && bits == whole {
+                let cells = &mut self.cells[2 * count..][..2 * WIDTH];
+                for lane in 0..WIDTH {
+                    cells[2 * lane] = lows[lane];
+                    cells[2 * lane + 1] = highs[lane];
+                }
+                count += WIDTH;
+                bits = 0;
+            }
+            while bits != 0 {
+                let lane = bits.trailing_zeros() as usize % WIDTH;
+                self.cells[2 * count % CELLS] = lows[lane];
+                self.cells[(2 * count + 1) % CELLS] = highs[lane];
+                count += 1;
+                bits &= bits - 1;
+            }
+            rest = if WIDTH == 1 { 0 } else { rest >> WIDTH };
+            block += 1;
+        }
         self.count = count;
     }
 
@@ -170,6 +210,42 @@ impl<const CELLS: usize> Successors<CELLS> {
         true
     }
 
+    /// Drops the folded records whose keys are `recent`, and notes the others there.
+    #[inline(always)]
+    pub(super) fn drop_recent(&mut self, recent: &mut Recent, dictionary: &Dictionary) {
+        let origin = dictionary.origin.get(self.words - 2);
+        // With the usual length as a constant, its loops take half the instructions.
+        match self.cells_each {
+            2 => self.drop_recent_of(2, recent, origin),
+            cells_each => self.drop_recent_of(cells_each, recent, origin),
+        }
+    }
+
+    #[inline(always)]
+    fn drop_recent_of(&mut self, cells_each: usize, recent: &mut Recent, origin: u64) {
+        let mut kept = 0;
+        for first in (0..self.count).step_by(64) {
+            // A bit for each, since neither a branch nor the place of a copy could be predicted.
+            let (end, mut new) = (self.count.min(first + 64), 0u64);
+            for record in self.cells[first * cells_each..end * cells_each].chunks_exact(cells_each)
+            {
+                let root = record[cells_each - 2] as u64 | (record[cells_each - 1] as u64) << 32;
+                new = new << 1 | recent.note(root ^ origin) as u64;
+            }
+            new = (new << (64 - (end - first))).reverse_bits();
+            while new != 0 {
+                let from = (first + new.trailing_zeros() as usize) * cells_each;
+                for cell in 0..cells_each {
+                    self.cells[(kept * cells_each + cell) % CELLS] =
+                        self.cells[(from + cell) % CELLS];
+                }
+                kept += 1;
+                new &= new - 1;
+            }
+        }
+        self.count = kept;
+    }
+
     /// Whether the root of a folded record is in `states`, or is the initial state.
     #[inline(always)]
     pub fn is_among(&self, record: usize, states: &Table, dictionary: &Dictionary) -> bool {
@@ -208,7 +284,9 @@ impl<const CELLS: usize> Successors<CELLS> {
             if turn < count {
                 let key = self.root(turn) ^ origin;
                 coming[turn % AHEAD] = (key, states.home(key));
+                // In a table that is well filled, most walks reach the next line of the cache.
                 states.slots.prefetch(coming[turn % AHEAD].1);
+                states.slots.prefetch(coming[turn % AHEAD].1 + 7);
             }
         }
     }

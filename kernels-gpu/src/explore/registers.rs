@@ -126,11 +126,19 @@ impl<const WIDTH: usize, const BLOCKS: usize> Registers<WIDTH, BLOCKS> {
         self.blocks[self.place(register, lane / WIDTH)][lane % WIDTH]
     }
 
+    #[inline(always)]
+    pub(super) fn block(&self, register: u16, block: usize) -> &[u32; WIDTH] {
+        &self.blocks[self.place(register, block)]
+    }
+
     /// Sets `target` to `value(self, lane)` one state at a time, for what has no vector form.
     #[inline(always)]
     pub(super) fn fill(&mut self, target: u16, value: impl Fn(&Self, usize) -> u32) {
-        for lane in 0..self.states() {
-            self.blocks[self.place(target, lane / WIDTH)][lane % WIDTH] = value(self, lane);
+        for block in 0..self.blocks_used() {
+            let place = self.place(target, block);
+            for lane in 0..WIDTH.min(self.states() - block * WIDTH) {
+                self.blocks[place][lane] = value(self, block * WIDTH + lane);
+            }
         }
     }
 

@@ -9,11 +9,11 @@
 
 use core::ops::Range;
 
-use super::{
-    Batch, Dictionary, Lanes, Program, Registers, Sink, Step, Successors, MAX_REGISTERS, MAX_WORDS,
-};
+use super::recent::Recent;
+use super::store::{Helpers, Store};
+use super::{Batch, Dictionary, Program, Registers, Successors, MAX_REGISTERS, MAX_WORDS};
 use crate::ring::Ring;
-use crate::table::{Insertion, Table};
+use crate::table::Table;
 use crate::{divide, Kernel, SliceMut};
 
 /// The cells of [`Explore::counters`].
@@ -55,7 +55,7 @@ pub mod task {
     pub const STORE: u64 = 0;
     /// Those that would be new.
     pub const LOOK_UP: u64 = 1;
-    /// All, with ids that mean nothing.
+    /// Each at least once, but for the initial state, and with ids that mean nothing.
     pub const LIST: u64 = 2;
 }
 
@@ -114,12 +114,12 @@ impl Kernel for Explore<'_> {
     /// Only for a program that [`Self::is_narrow`].
     #[inline(always)]
     fn run(&self, index: usize) {
-        self.work::<1, NARROW_REGISTERS, NARROW_CELLS>(index..index + 1);
+        self.work::<_, 1, NARROW_REGISTERS, NARROW_CELLS>(index..index + 1, &());
     }
 
     #[inline(always)]
     fn run_range(&self, indices: Range<usize>) {
-        self.work::<32, MAX_REGISTERS, CPU_CELLS>(indices);
+        self.work::<_, 32, MAX_REGISTERS, CPU_CELLS>(indices, &());
     }
 
     /// Gives chunks of 512 to 4,096 states: enough to repay clearing the registers.
@@ -143,7 +143,7 @@ entry!(explore_wide, ExploreWide);
 impl Kernel for ExploreWide<'_> {
     #[inline(always)]
     fn run(&self, index: usize) {
-        self.0.work::<1, MAX_REGISTERS, { 2 * MAX_WORDS }>(index..index + 1);
+        self.0.work::<_, 1, MAX_REGISTERS, { 2 * MAX_WORDS }>(index..index + 1, &());
     }
 
     fn gpu_cost(&self) -> usize {
@@ -157,8 +157,18 @@ impl Explore<'_> {
         self.program.registers as usize <= NARROW_REGISTERS && self.queue.cells_each <= NARROW_CELLS
     }
 
+    /// The launch of the lead, on a CPU that has other threads to spare.
     #[inline(always)]
-    fn work<const WIDTH: usize, const BLOCKS: usize, const CELLS: usize>(&self, own: Range<usize>) {
+    pub fn lead_with(&self, helpers: &impl Helpers) {
+        self.work::<_, 32, MAX_REGISTERS, CPU_CELLS>(0..1, helpers);
+    }
+
+    #[inline(always)]
+    fn work<H: Helpers, const WIDTH: usize, const BLOCKS: usize, const CELLS: usize>(
+        &self,
+        own: Range<usize>,
+        helpers: &H,
+    ) {
         let mut budget = self.lead_budget;
         let mut share = if budget > 0 { self.lead(&mut budget) } else { self.share(own) };
         if share.is_empty() {
@@ -166,8 +176,16 @@ impl Explore<'_> {
         }
         let mut registers = Registers::<WIDTH, BLOCKS>::new(self.program.registers);
         let successors = &mut Successors::<CELLS>::new(self.program.words);
-        let mut store =
-            Store { search: self, successors, transitions: 0, looped: 0, has_room: true };
+        let recent = &mut Recent::new();
+        let mut store = Store {
+            search: self,
+            successors,
+            recent,
+            helpers,
+            transitions: 0,
+            looped: 0,
+            has_room: true,
+        };
         while !share.is_empty() {
             let mut deadlocks = 0;
             while !share.is_empty() && store.has_room {
@@ -185,7 +203,7 @@ impl Explore<'_> {
                 }
             }
             if WIDTH > 1 {
-                store.flush();
+                store.finish();
             }
             self.add(NEW_TRANSITIONS, core::mem::take(&mut store.transitions));
             self.add(NEW_DEADLOCKS, deadlocks);
@@ -242,119 +260,5 @@ impl Explore<'_> {
         }
         *budget -= states;
         head as usize..(head + states) as usize
-    }
-
-    /// The flags of what has no room left.
-    #[inline(always)]
-    fn shortage(&self) -> u64 {
-        let tail = self.counters.get(TAIL);
-        let oldest = if self.keeps_all != 0 { 0 } else { self.counters.get(HEAD) };
-        let flag_if = |full, flag| if full { flag } else { 0 };
-        flag_if(tail >= self.state_limit, flag::TABLE_FULL)
-            | flag_if(tail - oldest >= self.queue_limit, flag::QUEUE_FULL)
-            | flag_if(self.dictionary.len.get(0) >= self.id_limit, flag::DICTIONARY_FULL)
-    }
-}
-
-/// Queues the successors that are new.
-struct Store<'a, const CELLS: usize> {
-    search: &'a Explore<'a>,
-    /// Borrowed, since a GPU keeps whatever holds an array in memory and not in registers.
-    successors: &'a mut Successors<CELLS>,
-    transitions: u64,
-    /// The instructions that loops have repeated for this state.
-    looped: u64,
-    has_room: bool,
-}
-
-impl<const CELLS: usize> Store<'_, CELLS> {
-    #[inline(always)]
-    fn flush(&mut self) {
-        if self.successors.count() == 0 {
-            return;
-        }
-        let Explore { states, dictionary, queue, counters, task, .. } = *self.search;
-        let mut shortage = self.search.shortage();
-        if shortage == 0 && task != task::LIST && !self.successors.fold(&dictionary) {
-            shortage = flag::DICTIONARY_FULL;
-        }
-        let mut new = 0;
-        if shortage == 0 && task == task::LIST {
-            new = self.successors.count();
-        } else if shortage == 0 && task == task::LOOK_UP {
-            for record in 0..self.successors.count() {
-                if !self.successors.is_among(record, &states, &dictionary) {
-                    self.successors.copy(record, new);
-                    new += 1;
-                }
-            }
-        } else if shortage == 0 {
-            self.successors.insert(
-                &states,
-                &dictionary,
-                |successors, record, outcome| match outcome {
-                    Insertion::New(_) => {
-                        successors.copy(record, new);
-                        new += 1;
-                    }
-                    Insertion::Found(_) => {}
-                    Insertion::Full => shortage = flag::TABLE_FULL,
-                },
-            );
-        }
-        if new > 0 {
-            let first = counters.fetch_add(TAIL, new as u64) as usize;
-            for record in 0..new {
-                for cell in 0..queue.cells_each {
-                    queue.set(first + record, cell, self.successors.get(record, cell));
-                }
-            }
-        }
-        if shortage != 0 {
-            counters.fetch_or(FLAGS, shortage);
-            self.has_room = false;
-        }
-        self.successors.clear();
-    }
-}
-
-impl<const CELLS: usize> Sink for Store<'_, CELLS> {
-    #[inline(always)]
-    fn emit<const WIDTH: usize, const BLOCKS: usize>(
-        &mut self,
-        step: &Step<WIDTH, BLOCKS>,
-        firing: Lanes,
-        mut moving: Lanes,
-    ) -> bool {
-        self.transitions += firing.count() as u64;
-        while !moving.is_empty() {
-            moving = self.successors.add(step, moving);
-            if WIDTH == 1 || !moving.is_empty() {
-                self.flush();
-            }
-        }
-        self.has_room
-    }
-
-    #[inline(always)]
-    fn repeat(&mut self, instructions: usize) -> bool {
-        if cfg!(target_arch = "nvptx64") {
-            self.looped += instructions as u64;
-            if self.looped > self.search.most_looping {
-                self.search.counters.fetch_or(FLAGS, flag::TOO_LONG);
-                return false;
-            }
-        }
-        true
-    }
-
-    #[inline(always)]
-    fn fault(&mut self, _failing: Lanes, _check: u32, _value: i32) {
-        self.search.counters.fetch_or(FLAGS, flag::FAULT);
-    }
-
-    #[inline(always)]
-    fn forbidden(&mut self) {
-        self.search.counters.fetch_or(FLAGS, flag::FORBIDDEN);
     }
 }

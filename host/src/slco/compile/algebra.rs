@@ -64,9 +64,11 @@ impl Listing {
             }
             // Processors have no vector division, and a ring's counter needs none.
             (Op::Remainder, ..) if positive && values.high < 2 * i64::from(number) => {
-                let is_below = self.with_number(Op::Less, left, number);
-                let wrapped = self.with_number(Op::Subtract, left, number);
-                self.compute(Line::new(Op::Select, &[is_below, left, wrapped], 0, 0), results)
+                let (value, more) = match (line.op, line.operands) {
+                    (Op::Add, [Some(inner), None, _]) => (inner, line.x),
+                    _ => (left, 0),
+                };
+                self.compute(Line::new(Op::Wrap, &[value], more, number as u32), results)
             }
             _ => self.compute(Line::new(op, &[left], number as u32, 0), results),
         }

@@ -1,5 +1,6 @@
 //! Drives the breadth-first search of a model's states, on either device.
 
+mod relay;
 mod store;
 
 use kernels_gpu::explore::search::counter::{
@@ -18,6 +19,9 @@ use crate::{Array, Backend, Result, Run};
 /// `auto` moves a search to the GPU once it has this many states, and a level of `WIDE_LEVEL`.
 pub(super) const LARGE_SEARCH: u64 = 1 << 22;
 pub(super) const WIDE_LEVEL: u64 = 1 << 14;
+
+/// From so many states on, a level that the lead takes is worth a [`relay`].
+const RELAYED_LEVEL: u64 = 1 << 8;
 
 /// About the most of a model's instructions that a GPU's lead runs in one launch.
 const GPU_LEAD_INSTRUCTIONS: usize = 1 << 14;
@@ -68,7 +72,9 @@ impl Pace {
             return Self { slice, lead_slice: 1, lead_budget, slack: slice };
         }
         let slack = threads * (CPU_CELLS / record_cells(words as u32)) as u64;
-        Self { slice: threads << 15, lead_slice: 256, lead_budget: 1 << 16, slack }
+        // So few states would be one thread's chunk anyway.
+        let lead_slice = (1 << 18) / instructions.clamp(64, 512) as u64;
+        Self { slice: threads << 15, lead_slice, lead_budget: 1 << 16, slack }
     }
 }
 
@@ -206,6 +212,11 @@ impl<'a, D: Device> Frontier<'a, D> {
             degree: 1 + self.counters[TRANSITIONS] / self.counters[HEAD].max(1),
             ..self.store.kernel(program, &mut self.device_counters, pace.slack)
         };
+        let is_middling =
+            (RELAYED_LEVEL..=pace.lead_slice).contains(&(self.counters[TAIL] - self.counters[END]));
+        if !D::IS_GPU && workers.is_none() && is_middling && search.run.threads() > 1 {
+            return relay::lead(search.run, kernel);
+        }
         launch(self.device, workers.unwrap_or(1) as usize, kernel)
     }
 

@@ -35,6 +35,78 @@ fn the_empty_language_has_one_marked_unreachable_state() {
     assert_eq!(folder.host(&["accepts", "in.aut"]).code, Some(1));
 }
 
+/// Some megabytes of lines in many spellings, and the automaton that they mean.
+fn large_file(seed: u64, last_label: &str) -> (String, Automaton) {
+    const LINES: u32 = 90_000;
+    let (mut random, mut builder) = (fastrand::Rng::with_seed(seed), Builder::new());
+    let (states, labels) = (random.u32(1..LINES), [3, 40, 30_000][seed as usize % 3]);
+    let mut text = format!("des (0,{},{states})\n", LINES + 2);
+    for line in 0..LINES {
+        let source = if seed.is_multiple_of(2) {
+            line * states.min(40_000) / LINES
+        } else {
+            random.u32(..states)
+        };
+        let (target, number) = (random.u32(..states), random.usize(..labels));
+        let label = format!("{}{number}", &"a label, (that) may be 1 long"[..number % 29]);
+        text += &match random.u32(..2000) {
+            0..200 => {
+                builder.accept(source);
+                text += &format!("({source},\"@accept\",{source})\n");
+                continue;
+            }
+            200 => format!("\n ( {source} ,\"{label}\",{target} ) \n"),
+            201..210 => format!("({source:09},\"{label}\",{target:010})\n"),
+            210..700 => format!("({source}, \"{label}\", {target})\n"),
+            _ => format!("({source},\"{label}\",{target})\n"),
+        };
+        builder.transition(source, &label, target);
+        if line == LINES * 2 / 3 {
+            text += &format!("(0,{last_label},{})\n(0,@accept,0)\n", states - 1);
+            builder.initial(0).accept(0).transition(0, last_label, states - 1);
+        }
+    }
+    (text, builder.build().unwrap())
+}
+
+#[test]
+fn a_large_file_means_the_same_however_it_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, engine) =
+        (folder.path().join("in.aut"), Engine::builder().threads(3).build().unwrap());
+    for seed in 0..6 {
+        let long = "x".repeat(400_000);
+        let (text, expected) = large_file(seed, if seed < 4 { "café" } else { &long });
+        let forms = [
+            text.clone().into_bytes(),
+            format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
+            text.trim_end().replace('\n', "\r").into_bytes(),
+            text.chars().map(|character| character as u8).collect(),
+        ];
+        for (form, bytes) in forms.into_iter().enumerate() {
+            std::fs::write(&path, bytes).unwrap();
+            let read = engine.read(&path, &ReadOptions::new()).unwrap();
+            assert!(read == expected, "seed {seed}, form {form}");
+        }
+    }
+}
+
+#[test]
+fn bad_bytes_far_into_a_file_are_named_by_their_line() {
+    let good = "(10,\"a\",11)\r\n".repeat(60_000).into_bytes();
+    let cases: [(&[u8], &[u8], &str); 3] = [
+        (b"a", b"a\0", "NUL"),
+        ("é".as_bytes(), b"\xe9", "not valid UTF-8"),
+        (b"\xe9", "é".as_bytes(), "this line is UTF-8"),
+    ];
+    for (earlier, later, cause) in cases {
+        let lines = |label: &[u8]| [&good[..], b"(0,", label, b",1)\n"].concat();
+        let text = [&b"des (0,180002,12)\n"[..], &lines(earlier), &lines(later), &good].concat();
+        let finished = Folder::new().write("in.aut", text).host(&["info", "-q", "in.aut"]);
+        finished.fails(2, &["in.aut:120003: ", cause]);
+    }
+}
+
 #[test]
 fn a_malformed_line_is_named_with_its_cause() {
     let faults = [

@@ -34,6 +34,23 @@ impl Alphabet {
         Self { labels, symbols: None }
     }
 
+    /// Also gives the letter of each label.
+    pub fn of_distinct(mut labels: Vec<Box<str>>) -> (Self, Vec<u32>) {
+        // The first bytes decide most comparisons, without a look at the text.
+        let head = |label: &str| {
+            u64::from_be_bytes(std::array::from_fn(|at| *label.as_bytes().get(at).unwrap_or(&0)))
+        };
+        let mut order: Vec<_> =
+            labels.iter().map(|label| head(label)).zip(0..labels.len()).collect();
+        order.sort_unstable_by(|(left, one), (right, other)| {
+            left.cmp(right).then_with(|| labels[*one].cmp(&labels[*other]))
+        });
+        let mut letter_of = vec![0; labels.len()];
+        (0..).zip(&order).for_each(|(letter, &(_, place))| letter_of[place] = letter);
+        let labels = order.iter().map(|&(_, place)| std::mem::take(&mut labels[place])).collect();
+        (Self { labels, symbols: None }, letter_of)
+    }
+
     /// The `letters` are disjoint and in order.
     pub fn of_sets(
         universe: Universe,

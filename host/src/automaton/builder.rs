@@ -210,10 +210,7 @@ impl Builder {
         self.initial.sort_unstable();
         self.initial.dedup();
 
-        let labels = self.labels.texts();
-        let alphabet = Alphabet::new(labels.iter().cloned());
-        let letter_of: Vec<u32> =
-            labels.iter().filter_map(|label| Some(alphabet.letter(label)?.0)).collect();
+        let (alphabet, letter_of) = Alphabet::of_distinct(self.labels.into_texts());
         let (transitions, deterministic) =
             self.edges.into_rows(run, states as usize, &letter_of, alphabet.len())?;
 

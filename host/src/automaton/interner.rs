@@ -34,6 +34,11 @@ impl Interner {
         })
     }
 
+    pub fn clear(&mut self) {
+        self.texts.clear();
+        self.ids.clear();
+    }
+
     pub fn texts(&self) -> &[Box<str>] {
         &self.texts
     }

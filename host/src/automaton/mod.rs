@@ -20,6 +20,7 @@ mod sets;
 mod stored;
 mod transitions;
 mod trie;
+mod union;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -44,6 +45,7 @@ pub(crate) use row_list::RowList;
 pub(crate) use sets::{Joined, over_common_letters};
 pub(crate) use transitions::Transitions;
 pub(crate) use trie::WordList;
+pub(crate) use union::disjoint_union;
 
 use crate::Array;
 use crate::letters::Universe;

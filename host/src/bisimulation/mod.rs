@@ -28,7 +28,6 @@ mod silent;
 mod system;
 #[cfg(test)]
 mod tests;
-mod union;
 mod weak;
 
 use std::borrow::Cow;
@@ -39,9 +38,8 @@ use merge::Merging;
 pub use options::{QuotientOptions, Relation};
 use refine::Route;
 use system::Silence;
-pub(crate) use union::disjoint_union;
 
-use crate::automaton::{anonymous, over_common_letters};
+use crate::automaton::{anonymous, disjoint_union, over_common_letters};
 use crate::partition::Classes;
 use crate::{Array, Automaton, Error, Kind, Phase, Result, Run};
 
@@ -140,7 +138,7 @@ pub(crate) fn compare(
         let first = labels::fit_for(run, first, &second, relation)?;
         let second = labels::fit_for(run, second, &first, relation)?;
         let common = over_common_letters(run, &[&first, &second])?;
-        let (both, firsts) = (disjoint_union(run, &common[0], &common[1])?, first.initial.len());
+        let (both, firsts) = (disjoint_union(run, &[&common[0], &common[1]])?, first.initial.len());
         drop(common);
         drop((first, second));
         let (followed, route) = (both.initial.clone().into(), Route::of(run));

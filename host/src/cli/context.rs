@@ -122,6 +122,11 @@ impl Context {
         self.report("backend", if self.run.used_gpu() { "cuda" } else { "cpu" });
         self.report("threads", self.run.threads());
         self.report("time_ms", times);
+        // For `cargo xtask bench cores`, and no promise to users.
+        if std::env::var_os("NERODE_PROFILE").is_some() {
+            let alone = self.monitor.elapsed().saturating_sub(self.run.shared_time());
+            self.report("sequential_ms", milliseconds(alone));
+        }
         self.report.into()
     }
 }

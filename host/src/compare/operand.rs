@@ -23,7 +23,7 @@ impl<'a> Operand<'a> {
         let ranks = if automaton.alphabet.len() == union.len() {
             Vec::new()
         } else {
-            automaton.labels().filter_map(|label| Some(union.letter(label)?.0)).collect()
+            automaton.alphabet.places_in(union)
         };
         let subsets = (!automaton.deterministic).then(|| Subsets::new(run, automaton));
         Ok(Self { automaton, ranks, subsets: subsets.transpose()?.map(RwLock::new) })

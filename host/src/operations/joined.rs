@@ -5,16 +5,6 @@ use std::borrow::Cow;
 use crate::automaton::{Alphabet, EPSILON, RowList};
 use crate::{Array, Automaton, Result, Run};
 
-/// The union.
-pub(super) fn side_by_side(run: &Run, parts: &[Cow<Automaton>]) -> Result<Automaton> {
-    let (mut whole, mut initial) = (Whole::new(run, parts)?, Vec::new());
-    for part in parts {
-        initial.extend(whole.starts_of(part, 0));
-        whole.add(part, None)?;
-    }
-    Ok(whole.finish(initial))
-}
-
 /// The concatenation.
 pub(super) fn in_a_row(run: &Run, parts: &[Cow<Automaton>]) -> Result<Automaton> {
     let mut whole = Whole::new(run, parts)?;
@@ -54,15 +44,10 @@ impl<'a> Whole<'a> {
         self.accepting.len() as u32
     }
 
-    /// The initial states of `part`, if it is added after `gap` more states.
-    fn starts_of(&self, part: &Automaton, gap: u32) -> Vec<u32> {
-        part.initial.iter().map(|state| self.states() + gap + state).collect()
-    }
-
     /// A state that leads to the initial states of the `next` part.
     fn add_hub(&mut self, next: &Automaton, accepts: bool) -> Result<()> {
-        for start in self.starts_of(next, 1) {
-            self.rows.add(self.run, EPSILON, start)?;
+        for start in &next.initial {
+            self.rows.add(self.run, EPSILON, self.states() + 1 + start)?;
         }
         self.accepting.push(accepts.into());
         self.rows.end_row(self.run)

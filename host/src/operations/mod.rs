@@ -18,7 +18,7 @@ mod pairs;
 
 use std::borrow::Cow;
 
-use crate::automaton::{in_canonical_order, over_common_letters};
+use crate::automaton::{disjoint_union, in_canonical_order, over_common_letters};
 use crate::compare::{Combination, product};
 use crate::minimise::minimised;
 use crate::powerset::determinised;
@@ -131,7 +131,8 @@ impl Operation {
         run.phase(Phase::Combine, || {
             let result = match self {
                 Self::Union if operands.iter().any(|it| !it.deterministic) => {
-                    joined::side_by_side(run, &over_common_letters(run, operands)?)?
+                    let common = over_common_letters(run, operands)?;
+                    disjoint_union(run, &Vec::from_iter(common.iter().map(|it| &**it)))?
                 }
                 Self::Union => work.fold(operands, Combination::Either)?,
                 Self::Intersect => work.fold(operands, Combination::Both)?,

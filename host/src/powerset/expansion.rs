@@ -42,6 +42,7 @@ pub(super) struct Unknown {
 }
 
 impl Expansion {
+    #[inline(always)]
     pub fn expand(
         &mut self,
         run: &Run,
@@ -64,7 +65,7 @@ impl Expansion {
         self.look_up(run, nfa, subsets)
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_row(&mut self, run: &Run, subsets: &Subsets, moves: &[Move]) -> Result<()> {
         if self.totals.len() <= moves.len() {
             self.totals.make_room(run, moves.len() + 1)?;
@@ -99,6 +100,7 @@ impl Expansion {
     }
 
     /// Gives the targets their numbers, and keeps as unknown only those that have none.
+    #[inline(always)]
     fn look_up(&mut self, run: &Run, nfa: &Nfa, subsets: &Subsets) -> Result<()> {
         self.targets.make_room(run, self.unknown.len())?;
         let (unknown, mut kept) = (&mut self.unknown[..], 0);
@@ -106,13 +108,14 @@ impl Expansion {
             subsets.prefetch(|ahead| Some(unknown.get(edge + ahead)?.hash));
             let target = unknown[edge].clone();
             let set = &self.words[target.words.clone()];
-            self.targets.push(subsets.find(target.hash, set).unwrap_or_else(|_| {
+            let found = subsets.find(target.hash, set);
+            self.targets.push(found.unwrap_or(0));
+            if found.is_err() {
                 let (accepts, weight) = nfa.survey(set);
                 unknown[kept] = Unknown { accepts, weight, ..target };
                 kept += 1;
                 self.unknown_words += set.len();
-                0
-            }));
+            }
             run.check_cancelled_at(edge)?;
         }
         self.unknown.truncate(kept);

@@ -14,7 +14,7 @@ use super::set;
 use super::subsets::Subsets;
 use super::successors::Successors;
 use crate::automaton::Automaton;
-use crate::run::{Array, Growing};
+use crate::run::{Array, Growing, vectorised};
 use crate::text::counted;
 use crate::{Result, Run};
 
@@ -168,7 +168,10 @@ impl<'a> Powerset<'a> {
         let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
         let expand = |expansion: &mut Expansion| {
             let mut successors = idle().pop().unwrap_or_default();
-            expansion.expand(run, nfa, subsets, &mut successors)?;
+            vectorised(
+                #[inline(always)]
+                || expansion.expand(run, nfa, subsets, &mut successors),
+            )?;
             successors.free_excess();
             idle().push(successors);
             Ok(())

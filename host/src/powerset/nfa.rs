@@ -65,7 +65,7 @@ impl<'a> Nfa<'a> {
     }
 
     /// Whether a set accepts, and a bound on what it costs to expand.
-    #[inline]
+    #[inline(always)]
     pub fn survey(&self, set: &[u64]) -> (bool, u32) {
         let (mut accepting, mut weight) = (0, 0u64);
         for &word in set {

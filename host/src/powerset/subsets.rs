@@ -12,6 +12,7 @@ use crate::run::Array;
 use crate::{Result, Run};
 
 const FIRST_SLOTS: usize = 1 << 6;
+const SMALL_SLOTS: usize = 1 << 19;
 
 /// How many look-ups lie between the prefetches for one set.
 const AHEAD: usize = 8;
@@ -110,7 +111,12 @@ impl Subsets {
     /// The bytes that [`Self::grow_index`] would ask for.
     pub fn index_growth(&self, sets: usize) -> usize {
         let slots = (2 * (self.len() + sets)).next_power_of_two();
-        if slots > self.slots.len() { slots * size_of::<u64>() } else { 0 }
+        match slots {
+            _ if slots <= self.slots.len() => 0,
+            // One thread moves the entries, so a small index skips every other size.
+            ..=SMALL_SLOTS => 2 * slots * size_of::<u64>(),
+            _ => slots * size_of::<u64>(),
+        }
     }
 
     /// Makes room in the index for so many more `sets`.

@@ -54,7 +54,7 @@ impl<'a> Stepper<'a> {
 
 impl Successors {
     /// The words of all successors of `subset`, by letter and then by index.
-    #[inline]
+    #[inline(always)]
     pub fn of(&mut self, run: &Run, nfa: &Nfa, subset: &[u64]) -> Result<&[Move]> {
         self.moves.clear();
         match &nfa.moves {
@@ -85,7 +85,7 @@ impl Successors {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn or_rows<const LANES: usize>(&mut self, rows: &[u32], index_bits: u32, subset: &[u64]) {
         let rows = rows.as_chunks::<LANES>().0.as_chunks::<16>().0.as_chunks::<8>().0;
         let mut slots = [0; LANES];
@@ -100,7 +100,7 @@ impl Successors {
         self.work += ((subset.len() + 1) * LANES) as u64;
     }
 
-    #[inline]
+    #[inline(always)]
     fn or_cells(&mut self, run: &Run, cells: &Cells, subset: &[u64]) -> Result<()> {
         if self.keys.is_empty() {
             self.keys.resize(STAGE + PADDING, 0);

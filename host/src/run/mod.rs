@@ -9,10 +9,13 @@ mod machine;
 mod pieces;
 mod pipeline;
 mod settings;
+mod shared_time;
 mod sort;
 mod sort_keys;
 #[allow(unsafe_code)]
 mod threads;
+#[allow(unsafe_code)]
+mod vector;
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -28,6 +31,9 @@ pub(crate) use machine::{all_cores, peak_memory};
 pub(crate) use settings::Settings;
 pub use settings::{Backend, Cancellation, Observer, Phase};
 use threads::Threads;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use vector::has_avx2;
+pub(crate) use vector::vectorised;
 
 use crate::text::Count;
 use crate::{Error, ErrorKind, Result, setting};
@@ -60,6 +66,12 @@ impl Run {
     /// The most threads that work at once, the caller's included.
     pub fn threads(&self) -> usize {
         self.threads.count()
+    }
+
+    /// For how long all threads could have been at work.
+    #[cfg(feature = "cli")]
+    pub fn shared_time(&self) -> std::time::Duration {
+        self.threads.clock.total()
     }
 
     /// The number of the card that was asked for.

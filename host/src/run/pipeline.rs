@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex};
+use std::time::{Duration, Instant};
 
 use super::Run;
 use super::threads::lock;
@@ -31,6 +32,9 @@ impl Run {
         if !fill(&mut slot)? {
             return Ok(());
         }
+        let (mut filling, mut committing) = (Duration::ZERO, Duration::ZERO);
+        let fill = |slot: &mut S| timed(&mut filling, || fill(slot));
+        let commit = |slot: &mut S| timed(&mut committing, || commit(slot));
         let pipeline = Pipeline {
             source: Mutex::new(Source { fill, filled: 1, end: None }),
             commit: Mutex::new(commit),
@@ -51,8 +55,16 @@ impl Run {
         // A piece that failed came before whatever failed in the source.
         let failure = lock(&pipeline.slots).failure.take();
         let end = lock(&pipeline.source).end.take();
+        drop(pipeline);
+        self.threads.clock.deduct(filling.max(committing));
         failure.map(Err).or(end).unwrap_or(Ok(()))
     }
+}
+
+fn timed<T>(total: &mut Duration, step: impl FnOnce() -> T) -> T {
+    let (started, outcome) = (Instant::now(), step());
+    *total += started.elapsed();
+    outcome
 }
 
 struct Pipeline<S, F, C> {

@@ -10,9 +10,11 @@ use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::shared_time::SharedTime;
 use crate::{Error, Result, setting};
 
 /// With so many invitations unread, the pool is taken to be busy.
@@ -20,6 +22,13 @@ const MOST_UNREAD: usize = 8;
 
 /// How often the caller looks whether its guests have left, before it sleeps.
 const SPINS: usize = 200;
+
+/// How long a guest from the shared pool stays awake for the next invitation. Waking it costs more
+/// than many a step between two parallel loops.
+const LINGERING: Duration = Duration::from_micros(700);
+
+/// The invitations to the shared pool so far.
+static INVITED: AtomicUsize = AtomicUsize::new(0);
 
 /// The bit of [`Invitation::guests`] that turns further ones away.
 const CLOSED: usize = 1 << (usize::BITS - 1);
@@ -30,11 +39,17 @@ pub(super) struct Threads {
     count: OnceLock<usize>,
     /// Cloned into each invitation, so that its count tells how many are unread.
     unread: OnceLock<Arc<()>>,
+    pub clock: SharedTime,
 }
 
 impl Threads {
     pub fn new(requested: usize) -> Self {
-        Self { requested, count: OnceLock::new(), unread: OnceLock::new() }
+        Self {
+            requested,
+            count: OnceLock::new(),
+            unread: OnceLock::new(),
+            clock: SharedTime::default(),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -48,6 +63,7 @@ impl Threads {
     /// Calls `work` here, and on fewer than `most` other threads if they come before it returns.
     pub fn together(&self, most: usize, work: &(dyn Fn() + Sync)) -> Result<()> {
         let guests = most.min(self.count()).saturating_sub(1);
+        let _timed = (guests > 0).then(|| self.clock.start());
         let unread = self.unread.get_or_init(Arc::default);
         if guests == 0 || Arc::strong_count(unread) > MOST_UNREAD {
             work();
@@ -66,8 +82,11 @@ impl Threads {
         let farewell = Farewell(&invitation);
         let sent = invitation.clone();
         match pool {
-            Some(pool) => pool.spawn(move || sent.answer(guests)),
-            None => rayon::spawn(move || sent.answer(guests)),
+            Some(pool) => {
+                let number = INVITED.fetch_add(1, SeqCst).wrapping_add(1);
+                pool.spawn(move || sent.answer_and_linger(guests, Some(number)))
+            }
+            None => rayon::spawn(move || sent.answer_and_linger(guests, None)),
         }
         // SAFETY: this is the argument, which is still borrowed.
         unsafe { (*work.0)() };
@@ -97,15 +116,24 @@ struct Invitation {
 }
 
 impl Invitation {
+    /// With its `number` in [`INVITED`], a guest then waits a little for the next.
+    fn answer_and_linger(self: Arc<Self>, guests: usize, number: Option<usize>) {
+        self.answer(guests, number);
+        let left = Instant::now();
+        while number == Some(INVITED.load(SeqCst)) && left.elapsed() < LINGERING {
+            std::thread::yield_now();
+        }
+    }
+
     /// Joins in as one of so many `guests`, and passes the invitation on to the rest, as a tree.
-    fn answer(self: Arc<Self>, guests: usize) {
+    fn answer(self: Arc<Self>, guests: usize, number: Option<usize>) {
         let enter = |present: usize| (present & CLOSED == 0).then_some(present + 1);
         if self.guests.fetch_update(SeqCst, SeqCst, enter).is_err() {
             return;
         }
         for guests in [guests / 2, (guests - 1) / 2].into_iter().filter(|&guests| guests > 0) {
             let sent = self.clone();
-            rayon::spawn(move || sent.answer(guests));
+            rayon::spawn(move || sent.answer_and_linger(guests, number));
         }
         // SAFETY: the caller cannot return before this guest has left.
         let work = AssertUnwindSafe(|| unsafe { (*self.work.0)() });

@@ -2,9 +2,10 @@
 
 use kernels_gpu::NONE;
 
+use crate::automaton::disjoint_union;
 use crate::powerset::{Dominance, Marks, set};
 use crate::reduce::{Rooted, Simulated};
-use crate::{Array, Automaton, Result, Run, bisimulation};
+use crate::{Array, Automaton, Result, Run};
 
 pub(in crate::compare) struct Joint {
     pub rooted: Rooted,
@@ -16,7 +17,7 @@ pub(in crate::compare) struct Joint {
 
 impl Joint {
     pub fn new(run: &Run, [first, second]: [&Automaton; 2], both_ways: bool) -> Result<Self> {
-        let both = bisimulation::disjoint_union(run, first, second)?;
+        let both = disjoint_union(run, &[first, second])?;
         let both = both.without_alike_letters(run)?.map_or(both, |(narrow, _)| narrow);
         let (own, other) = both.initial.split_at(first.initial.len());
         let rooted = Rooted::shrunk(run, &both, &[own.to_vec(), other.to_vec()])?;

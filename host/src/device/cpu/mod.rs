@@ -1,14 +1,13 @@
 //! The CPU as a device: buffers are arrays, and kernels run in chunks on the run's threads.
 
 mod primitives;
-#[allow(unsafe_code)]
-mod vector;
 
 use std::ops::Range;
 
 use kernels_gpu::{Kernel, Slice, SliceMut, Word};
 
 use super::{Buffer, Device, View};
+use crate::run::vectorised;
 use crate::{Array, Result, Run, parallel};
 
 /// Memory accesses in a chunk: enough to hide the hand-over to another thread.
@@ -79,7 +78,13 @@ impl Device for Cpu<'_> {
 
     fn launch<K: Kernel>(&self, count: usize, kernel: K) -> Result<()> {
         let chunk = (CHUNK_COST / kernel.cost().max(1)).max(1);
-        self.run.for_each(parallel::ranges(count, chunk), |part| vector::run_range(&kernel, part))
+        self.run.for_each(parallel::ranges(count, chunk), |part| {
+            // A local copy stays in registers, whereas a store through a slice might change `kernel`.
+            vectorised(
+                #[inline(always)]
+                || { kernel }.run_range(part),
+            )
+        })
     }
 
     fn inclusive_scan(&self, cells: &mut Array<u32>) -> Result<()> {

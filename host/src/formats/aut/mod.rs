@@ -3,6 +3,9 @@
 //! The format has no accepting states, so a self-loop with the label [`ACCEPT`] marks one. In a
 //! file without marks every state accepts.
 
+#[cfg(target_arch = "x86_64")]
+mod batch;
+mod lines;
 mod read;
 #[cfg(feature = "mpi")]
 pub(super) mod share;

@@ -1,19 +1,12 @@
-//! Reads an .aut file: a fast path for lines as tools write them, and [`syntax`] for the rest.
-
-use std::ops::Range;
+//! Reads an .aut file, and compares its lines with its header.
 
 use super::ACCEPT;
+use super::lines::{LARGEST_STATE, parse_block};
 use super::syntax::{self, Header};
-use crate::automaton::{EPSILON, Interner, Letter, State};
-use crate::formats::Input;
-use crate::formats::blocks::{self, Block, BlockLabels};
+use crate::automaton::Interner;
+use crate::formats::{Input, blocks};
 use crate::text::{Count, counted};
 use crate::{Builder, Error, Result, Run, setting};
-
-/// Stands for the label [`ACCEPT`] until it is known whether its transition is a loop.
-pub(super) const MARK: Letter = Letter(EPSILON - 1);
-
-const LARGEST_STATE: u64 = u32::MAX as u64;
 
 pub(in crate::formats) fn read(run: &Run, input: &mut Input, lenient: bool) -> Result<Builder> {
     let (header, rest) = read_header(input, LARGEST_STATE)?;
@@ -97,66 +90,4 @@ pub(super) fn compare_with_header(
         ));
     }
     Ok(())
-}
-
-fn parse_block(block: &mut Block<()>) -> std::result::Result<(), String> {
-    let Block { text, edges, labels, accepting, lines, .. } = block;
-    for line in blocks::lines(text) {
-        let parsed = match usual_line(text, line.clone(), labels) {
-            Some(transition) => Some(transition),
-            None => any_line(&text[line], labels)?,
-        };
-        match parsed {
-            Some((source, MARK, target)) if source == target => accepting.push(source.0),
-            Some((source, MARK, target)) => {
-                edges.push(source, labels.letter(ACCEPT.as_bytes()), target)
-            }
-            Some((source, letter, target)) => edges.push(source, letter, target),
-            None => {}
-        }
-        *lines += 1;
-    }
-    Ok(())
-}
-
-/// A line `(1,label,2)` or `(1, label, 2)`.
-#[inline(always)]
-pub(super) fn usual_line(
-    text: &[u8],
-    line: Range<usize>,
-    labels: &mut BlockLabels,
-) -> Option<(State, Letter, State)> {
-    let close = line.end.checked_sub(1)?;
-    let (source, first_comma) = blocks::number_after(text, line.start + 1)?;
-    let (target, digits) = blocks::number_before(text, close)?;
-    let last_comma = digits - 1 - usize::from(text[digits - 1] == b' ');
-    let punctuation = [text[line.start], text[first_comma], text[last_comma], text[close]];
-    if punctuation != *b"(,,)" {
-        return None;
-    }
-    let decode = |labels: &mut BlockLabels, spelling: &[u8]| letter(labels, spelling).ok();
-    Some((State(source), labels.meaning(text, first_comma + 1..last_comma, decode)?, State(target)))
-}
-
-/// `None` for a blank line.
-#[cold]
-fn any_line(
-    line: &[u8],
-    labels: &mut BlockLabels,
-) -> std::result::Result<Option<(State, Letter, State)>, String> {
-    let line = String::from_utf8_lossy(line);
-    if line.trim().is_empty() {
-        return Ok(None);
-    }
-    let (source, spelling, target) = syntax::transition(&line, LARGEST_STATE)?;
-    Ok(Some((State(source as u32), letter(labels, spelling.as_bytes())?, State(target as u32))))
-}
-
-#[inline(never)]
-pub(super) fn letter(
-    labels: &mut BlockLabels,
-    spelling: &[u8],
-) -> std::result::Result<Letter, &'static str> {
-    let label = syntax::label(spelling)?;
-    Ok(if label == ACCEPT.as_bytes() { MARK } else { labels.letter(label) })
 }

@@ -6,7 +6,8 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use super::read::{Found, MARK, compare_with_header, letter, read_header, usual_line};
+use super::lines::{MARK, letter, usual_line};
+use super::read::{Found, compare_with_header, read_header};
 use super::{ACCEPT, syntax};
 use crate::automaton::{Interner, Letter};
 use crate::formats::Input;

@@ -1,9 +1,9 @@
 //! Writes an .aut file.
 
 use super::ACCEPT;
-use crate::automaton::{EPSILON, State};
+use crate::automaton::EPSILON;
 use crate::formats::Output;
-use crate::formats::blocks::{self, Snippet};
+use crate::formats::blocks::{self, Numeral, Snippet, Text};
 use crate::text::Quoted;
 use crate::{Automaton, Error, Result, Run};
 
@@ -31,12 +31,14 @@ pub(in crate::formats) fn write(
     output.write_all(format!("des ({initial},{lines},{})\n", states + extra).as_bytes())?;
     blocks::write_states(run, automaton, output, |states, text| {
         for state in states {
-            let source = State(state as u32);
+            let source = Numeral::new(state as u32);
             for (letter, target) in automaton.transitions.row(state).iter() {
                 text.push_edge(b"(", source, &labels[letter.index()], target, b")\n");
             }
-            if marks > 0 && automaton.is_accepting(source.0) {
-                text.push_edge(b"(", source, &mark, source, b")\n");
+            if marks > 0 {
+                let push_mark =
+                    |text: &mut Text| text.push_edge(b"(", source, &mark, source, b")\n");
+                text.push_if(automaton.accepting[state] != 0, push_mark);
             }
         }
     })?;

@@ -1,9 +1,12 @@
 //! What the fast line formats share: all threads parse a file's blocks, or format its states.
 
+mod labels;
 mod reading;
 mod scan;
+mod spellings;
 mod writing;
 
-pub(super) use reading::{Block, BlockLabels, read_blocks};
+pub(super) use labels::BlockLabels;
+pub(super) use reading::{Block, read_blocks};
 pub(super) use scan::{lines, number_after, number_before};
-pub(super) use writing::{Snippet, Text, write_states};
+pub(super) use writing::{Numeral, Snippet, Text, write_states};

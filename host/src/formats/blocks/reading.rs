@@ -1,9 +1,11 @@
 //! Parses the blocks of a file on all threads, and collects their transitions in order.
 
-use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::automaton::{EPSILON, Edges, Interner, Letter};
+use super::labels::{BlockLabels, FileLabels, Glossary};
+use crate::automaton::Edges;
 use crate::formats::Input;
+use crate::formats::input::Span;
 use crate::run::Share;
 use crate::{Builder, Error, Result, Run};
 
@@ -19,6 +21,7 @@ pub(in crate::formats) struct Block<X> {
     pub lines: u64,
     /// Whatever else the format notes.
     pub extra: X,
+    span: Span,
     problem: Option<String>,
 }
 
@@ -29,116 +32,100 @@ pub(in crate::formats) struct Block<X> {
 pub(in crate::formats) fn read_blocks<X: Default + Send>(
     run: &Run,
     input: &mut Input,
-    (mut first, mut line): (Vec<u8>, u64),
+    (first, line): (Vec<u8>, u64),
     builder: &mut Builder,
     parse: impl Fn(&mut Block<X>) -> std::result::Result<(), String> + Sync,
-    mut gather: impl FnMut(&mut X, u64) -> Result<()> + Send,
+    gather: impl FnMut(&mut X, u64) -> Result<()> + Send,
 ) -> Result<()> {
-    let (name, size) = (input.name().to_owned(), input.size_hint());
-    let fill = |block: &mut Block<X>| {
-        if first.is_empty() {
-            return input.next_block(&mut block.text);
-        }
-        block.text = std::mem::take(&mut first);
-        Ok(true)
+    let glossary = Mutex::default();
+    let mut collector = Collector {
+        run,
+        name: input.name().to_owned(),
+        size: input.size_hint(),
+        bytes: 0,
+        line,
+        builder,
+        gather,
+        labels: FileLabels::default(),
+        labels_share: Share::default(),
+        glossary: &glossary,
     };
     let work = |block: &mut Block<X>| {
+        block.labels.consult(glossary.lock().unwrap_or_else(PoisonError::into_inner).clone());
         block.lines = 0;
         block.problem = parse(block).err();
     };
-    let (mut bytes, mut label_bytes, mut labels_share) = (0, 0, Share::default());
-    let commit = |block: &mut Block<X>| {
+
+    let mut block = Block { text: first, ..Block::default() };
+    if !block.text.is_empty() || input.next_block(&mut block.text)? {
+        work(&mut block);
+        collector.add(&mut block)?;
+    }
+    drop(block);
+    if let Some((mut spans, file)) = input.spans() {
+        run.pipeline(
+            |block: &mut Block<X>| Ok(spans.next().map(|span| block.span = span).is_some()),
+            |block| {
+                if block.span.load(&file, &mut block.text) {
+                    work(block);
+                }
+            },
+            |block| {
+                if input.admit(&mut block.span, &mut block.text)? {
+                    work(block);
+                }
+                collector.add(block)
+            },
+        )?;
+        input.resume(spans)?;
+    }
+    let fill = |block: &mut Block<X>| input.next_block(&mut block.text);
+    run.pipeline(fill, work, |block| collector.add(block))
+}
+
+/// Takes the parsed blocks in order.
+struct Collector<'a, G> {
+    run: &'a Run,
+    name: String,
+    size: Option<u64>,
+    /// The bytes so far, and the number of the next line.
+    bytes: u64,
+    line: u64,
+    builder: &'a mut Builder,
+    gather: G,
+    labels: FileLabels,
+    labels_share: Share,
+    glossary: &'a Mutex<Arc<Glossary>>,
+}
+
+impl<G> Collector<'_, G> {
+    fn add<X>(&mut self, block: &mut Block<X>) -> Result<()>
+    where
+        G: FnMut(&mut X, u64) -> Result<()>,
+    {
         if let Some(problem) = block.problem.take() {
-            return Err(Error::at_line(&name, line + block.lines, problem));
+            return Err(Error::at_line(&self.name, self.line + block.lines, problem));
         }
-        gather(&mut block.extra, line)?;
-        let placed = |error: Error| error.in_line(&name, line);
-        let blocks = size.filter(|_| bytes == 0).map(|size| size as f64 / block.text.len() as f64);
-        let factor = blocks.unwrap_or(1.0).max(1.0);
-        builder.edges.make_room(run, &block.edges, factor, "reading on").map_err(placed)?;
-        builder.accepting.make_room(run, block.accepting.len()).map_err(placed)?;
-        builder.accepting.append(&mut block.accepting);
-        // Each label is held by the builder, by the blocks that met it, and later by the alphabet.
-        label_bytes += block.labels.announce(&mut builder.labels);
-        let held = label_bytes + 64 * builder.labels.len();
-        labels_share.follow(run, held, || "reading more labels".into()).map_err(placed)?;
-        let letters = &block.labels.in_builder;
-        let rename = |letter: u32| letters.get(letter as usize).copied().unwrap_or(EPSILON);
-        builder.edges.append_renamed(&mut block.edges, rename);
-        (bytes, line) = (bytes + block.text.len() as u64, line + block.lines);
-        run.progress(bytes, size, "bytes");
+        (self.gather)(&mut block.extra, self.line)?;
+        self.keep(block).map_err(|error| error.in_line(&self.name, self.line))?;
+        self.bytes += block.text.len() as u64;
+        self.line += block.lines;
+        self.run.progress(self.bytes, self.size, "bytes");
         Ok(())
-    };
-    run.pipeline(fill, work, commit)
-}
-
-/// The labels that one [`Block`] has met, under letters of its own.
-#[derive(Default)]
-pub(in crate::formats) struct BlockLabels {
-    interner: Interner,
-    /// The builder's letter for each.
-    in_builder: Vec<u32>,
-    /// What short spellings were last found to mean, by a hash of their bytes. Empty until used.
-    recent: Vec<(u128, Letter)>,
-}
-
-impl BlockLabels {
-    /// The letter of a label, which is valid UTF-8.
-    #[inline]
-    pub fn letter(&mut self, label: &[u8]) -> Letter {
-        let known = self.interner.find(label);
-        Letter(known.unwrap_or_else(|| self.interner.intern(&String::from_utf8_lossy(label))))
     }
 
-    /// What `text[spelling]` means. `decode` works that out, unless it did so lately.
-    #[inline(always)]
-    pub fn meaning(
-        &mut self,
-        text: &[u8],
-        spelling: Range<usize>,
-        decode: impl FnOnce(&mut Self, &[u8]) -> Option<Letter>,
-    ) -> Option<Letter> {
-        const RECENT: usize = 1 << 10;
-        let window = text.get(spelling.start..).and_then(<[u8]>::first_chunk::<16>);
-        let (Some(&window), len @ 1..=16) = (window, spelling.end.wrapping_sub(spelling.start))
-        else {
-            return decode(self, text.get(spelling)?);
-        };
-        // The text has no NUL, so this tells spellings of all lengths apart, and is never 0.
-        let key = u128::from_le_bytes(window) & KEEP_BYTES[len];
-        let hash =
-            (key as u64 ^ ((key >> 64) as u64).rotate_left(23)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = (hash >> (64 - RECENT.ilog2())) as usize;
-        match self.recent.get(slot) {
-            Some(&(held, meaning)) if held == key => Some(meaning),
-            _ => {
-                let meaning = decode(self, &text[spelling])?;
-                self.recent.resize(RECENT, (0, Letter::EMPTY));
-                self.recent[slot] = (key, meaning);
-                Some(meaning)
-            }
+    fn keep<X>(&mut self, block: &mut Block<X>) -> Result<()> {
+        let Self { run, builder, labels, .. } = self;
+        if let Some(fresh) = labels.learn(&mut block.labels, &mut block.edges, &mut builder.labels)
+        {
+            *self.glossary.lock().unwrap_or_else(PoisonError::into_inner) = fresh;
         }
-    }
-
-    #[cfg(feature = "mpi")]
-    pub fn into_texts(self) -> Interner {
-        self.interner
-    }
-
-    /// Tells the builder of the labels that are new here, and gives about the bytes that they take.
-    fn announce(&mut self, labels: &mut Interner) -> usize {
-        let new = &self.interner.texts()[self.in_builder.len()..];
-        self.in_builder.extend(new.iter().map(|label| labels.intern(label)));
-        new.iter().map(|label| label.len() + 64).sum()
+        self.labels_share.follow(run, labels.bytes(), || "reading more labels".into())?;
+        let left = self.size.unwrap_or(0).saturating_sub(self.bytes);
+        let blocks_left = left as f64 / block.text.len() as f64;
+        builder.edges.take_over(run, &mut block.edges, blocks_left, "reading on")?;
+        builder.accepting.make_room(run, block.accepting.len())?;
+        builder.accepting.append(&mut block.accepting);
+        Ok(())
     }
 }
-
-/// Masks of the lowest 0 to 16 bytes.
-const KEEP_BYTES: [u128; 17] = {
-    let (mut masks, mut len) = ([0; 17], 1);
-    while len <= 16 {
-        masks[len] = u128::MAX >> (128 - 8 * len);
-        len += 1;
-    }
-    masks
-};

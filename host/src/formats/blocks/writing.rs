@@ -72,26 +72,58 @@ impl Text {
     pub fn push_edge(
         &mut self,
         open: &[u8],
-        State(source): State,
+        source: impl Into<Numeral>,
         middle: &Snippet,
-        State(target): State,
+        target: impl Into<Numeral>,
         close: &[u8],
     ) {
-        let room = self.room(open.len() + middle.len + close.len() + 48);
+        let (source, target) = (source.into(), target.into());
+        if open.len().max(close.len()).max(middle.len) > 16 || source.len.max(target.len) > 8 {
+            return self.push_long_edge(open, source, middle, target, close);
+        }
+        // In a window of known size, in which no place needs a check.
+        let room: &mut [u8; 128] = self.room(128).first_chunk_mut().expect("it has that room");
         let mut at = put(room, 0, open);
-        at = put_number(room, at, source);
-        at = if middle.len > 16 {
-            put(room, at, &middle.long)
-        } else {
-            put(room, at, &middle.start) - 16 + middle.len
-        };
-        at = put_number(room, at, target);
+        at = source.put(room, at);
+        at = put(room, at, &middle.start) - 16 + middle.len;
+        at = target.put(room, at);
         self.len += put(room, at, close);
+    }
+
+    #[inline(never)]
+    fn push_long_edge(
+        &mut self,
+        open: &[u8],
+        source: Numeral,
+        middle: &Snippet,
+        target: Numeral,
+        close: &[u8],
+    ) {
+        self.push(open);
+        self.push_number(source.number);
+        self.push(middle.start.get(..middle.len).unwrap_or(&middle.long));
+        self.push_number(target.number);
+        self.push(close);
+    }
+
+    /// Keeps what `push` adds only if it is `wanted`, without a branch that could not be predicted.
+    #[inline(always)]
+    pub fn push_if(&mut self, wanted: bool, push: impl FnOnce(&mut Self)) {
+        let before = self.len;
+        push(self);
+        self.len = std::hint::select_unpredictable(wanted, self.len, before);
     }
 
     #[inline(always)]
     pub fn push_number(&mut self, number: u32) {
-        self.len += put_number(self.room(16), 0, number);
+        let room = self.room(16);
+        self.len += match number / EIGHT_DIGITS {
+            0 => Numeral::new(number).put(room, 0),
+            head => {
+                let at = Numeral::new(head).put(room, 0);
+                put(room, at, &(digits(number % EIGHT_DIGITS) | ASCII_ZEROS).to_le_bytes())
+            }
+        };
     }
 
     #[inline(always)]
@@ -119,21 +151,40 @@ fn put(room: &mut [u8], at: usize, bytes: &[u8]) -> usize {
     at + bytes.len()
 }
 
-/// May overwrite up to eight bytes after the number.
-#[inline(always)]
-fn put_number(room: &mut [u8], mut at: usize, number: u32) -> usize {
-    const EIGHT_DIGITS: u32 = 100_000_000;
-    const ASCII_ZEROS: u64 = 0x3030_3030_3030_3030;
-    let mut put_trimmed = |digits: u64| {
-        let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-        at = put(room, at, &((digits | ASCII_ZEROS) >> (8 * zeros)).to_le_bytes()) - zeros;
-    };
-    if number < EIGHT_DIGITS {
-        put_trimmed(digits(number));
-        return at;
+const EIGHT_DIGITS: u32 = 100_000_000;
+const ASCII_ZEROS: u64 = 0x3030_3030_3030_3030;
+
+/// A number in decimal, for a state that stands in several lines.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Numeral {
+    number: u32,
+    /// From the lowest byte on, unless `len` is more than eight.
+    text: u64,
+    len: usize,
+}
+
+impl Numeral {
+    #[inline(always)]
+    pub fn new(number: u32) -> Self {
+        if number >= EIGHT_DIGITS {
+            return Self { number, text: 0, len: 9 };
+        }
+        let zeros = (digits(number) | 1 << 56).trailing_zeros() as usize / 8;
+        Self { number, text: (digits(number) | ASCII_ZEROS) >> (8 * zeros), len: 8 - zeros }
     }
-    put_trimmed(digits(number / EIGHT_DIGITS));
-    put(room, at, &(digits(number % EIGHT_DIGITS) | ASCII_ZEROS).to_le_bytes())
+
+    /// Overwrites eight bytes from `at` on.
+    #[inline(always)]
+    fn put(self, room: &mut [u8], at: usize) -> usize {
+        put(room, at, &self.text.to_le_bytes()) - 8 + self.len
+    }
+}
+
+impl From<State> for Numeral {
+    #[inline(always)]
+    fn from(State(state): State) -> Self {
+        Self::new(state)
+    }
 }
 
 /// The eight decimal digits of a number, one a byte, the first in the lowest.

@@ -2,6 +2,7 @@
 
 use memchr::{memchr, memchr_iter, memrchr};
 
+use crate::run::vectorised;
 use crate::{Error, Result, Run};
 
 /// The first line that is not ASCII settles the encoding, unless a byte-order mark has.
@@ -10,6 +11,45 @@ enum Encoding {
     Unsettled,
     Utf8,
     Windows1252,
+}
+
+/// What a block shows by itself, once its lines end in LF.
+#[derive(Clone, Copy)]
+pub(super) struct Tidied {
+    lines: u64,
+    content: Content,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Ascii,
+    Utf8,
+    /// It has a NUL, or is no UTF-8.
+    Other,
+}
+
+impl Tidied {
+    pub fn is_text(self) -> bool {
+        self.content != Content::Other
+    }
+}
+
+/// The part of cleaning that needs no other block. Clean ASCII costs one pass and no copy.
+pub(super) fn tidy(block: &mut Vec<u8>) -> Tidied {
+    let (lines, is_clean) = vectorised(
+        #[inline(always)]
+        || survey(block),
+    );
+    if is_clean {
+        return Tidied { lines, content: Content::Ascii };
+    }
+    unify_line_ends(block);
+    let content = match memchr(0, block) {
+        None if block.is_ascii() => Content::Ascii,
+        None if encoding_rs::Encoding::utf8_valid_up_to(block) == block.len() => Content::Utf8,
+        _ => Content::Other,
+    };
+    Tidied { lines: count_lines(block), content }
 }
 
 pub(super) struct Cleaner {
@@ -28,16 +68,19 @@ impl Cleaner {
         self.lines + 1
     }
 
-    /// Cleans a block of whole lines. Clean ASCII costs one pass and no copy.
-    pub fn clean(&mut self, run: &Run, name: &str, block: &mut Vec<u8>) -> Result<()> {
-        let (mut lines, is_clean) = survey(block);
-        if !is_clean {
-            unify_line_ends(block);
-            self.refuse_nul(name, block)?;
-            self.decode(run, name, block)?;
-            lines = count_lines(block);
+    /// Finishes the next block of whole lines. One that [is text](Tidied::is_text) stays as it is.
+    pub fn clean(&mut self, run: &Run, name: &str, block: &mut Vec<u8>, is: Tidied) -> Result<()> {
+        match is.content {
+            Content::Ascii => {}
+            Content::Utf8 if self.encoding != Encoding::Windows1252 => {
+                self.encoding = Encoding::Utf8
+            }
+            _ => {
+                self.refuse_nul(name, block)?;
+                self.decode(run, name, block)?;
+            }
         }
-        self.lines += lines;
+        self.lines += is.lines;
         Ok(())
     }
 
@@ -48,15 +91,8 @@ impl Cleaner {
     }
 
     fn decode(&mut self, run: &Run, name: &str, block: &mut Vec<u8>) -> Result<()> {
-        if block.is_ascii() {
-            return Ok(());
-        }
         if self.encoding != Encoding::Windows1252 {
             let valid = encoding_rs::Encoding::utf8_valid_up_to(block);
-            if valid == block.len() {
-                self.encoding = Encoding::Utf8;
-                return Ok(());
-            }
             let line = self.line_at(block, valid);
             let earlier_lines = &block[..memrchr(b'\n', &block[..valid]).unwrap_or(0)];
             if self.encoding == Encoding::Utf8 || !earlier_lines.is_ascii() {
@@ -88,6 +124,7 @@ fn count_lines(bytes: &[u8]) -> u64 {
 
 /// The number of LFs, and whether all is ASCII without CR or NUL. Each lane is a byte of a vector
 /// register, and is emptied before its count can overflow.
+#[inline(always)]
 fn survey(bytes: &[u8]) -> (u64, bool) {
     const LANES: usize = 32;
     let is_unclean = |byte: u8| (byte as i8 <= 0) | (byte == b'\r');

@@ -3,14 +3,17 @@
 
 mod clean;
 mod foreign;
+mod spans;
 mod unpack;
 mod utf16;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::Arc;
 
 use clean::Cleaner;
+pub(super) use spans::{Span, Spans};
 use unpack::Unpacked;
 
 use super::compression::Source;
@@ -28,6 +31,8 @@ pub(crate) struct Input<'a> {
     name: String,
     source: Unpacked<'a>,
     size: Option<u64>,
+    /// The file behind `source`, if that gives its bytes as they are.
+    plain_file: Option<Arc<File>>,
     cleaner: Cleaner,
     /// The start of the line that the last block stopped short of.
     rest: Vec<u8>,
@@ -52,7 +57,9 @@ impl<'a> Input<'a> {
         if metadata.is_dir() {
             return Err(fail(&"this is a folder, not a file"));
         }
-        Self::new(run, &name, Box::new(file), metadata.is_file().then_some(metadata.len()))
+        let (file, size) = (Arc::new(file), metadata.is_file().then_some(metadata.len()));
+        let input = Self::new(run, &name, Box::new(file.clone()), size)?;
+        Ok(Self { plain_file: input.size.map(|_| file), ..input })
     }
 
     /// Reads any stream. Messages call it `name`.
@@ -67,6 +74,7 @@ impl<'a> Input<'a> {
             run,
             name,
             size: size.filter(|_| source.is_verbatim()),
+            plain_file: None,
             cleaner: Cleaner::new(source.is_unicode()),
             source,
             rest: Vec::new(),
@@ -95,9 +103,33 @@ impl<'a> Input<'a> {
             *block = std::mem::take(&mut self.peeked).into();
         } else if !self.ended {
             self.read_lines(block)?;
-            self.cleaner.clean(self.run, &self.name, block)?;
+            let tidied = clean::tidy(block);
+            self.cleaner.clean(self.run, &self.name, block, tidied)?;
         }
         Ok(!block.is_empty())
+    }
+
+    /// After a first block: most of the remaining lines as spans of a file, if they lie in one.
+    /// [`Self::admit`] each in order, and then [`Self::resume`].
+    pub(super) fn spans(&mut self) -> Option<(Spans, Arc<File>)> {
+        let mut file = self.plain_file.clone().filter(|_| self.peeked.is_empty() && !self.ended)?;
+        let position = file.stream_position().ok()?.checked_sub(self.rest.len() as u64)?;
+        Some((Spans { file: file.clone(), position }, file))
+    }
+
+    /// Finishes the `text` of a loaded span, and tells whether it is only now fit to be parsed.
+    pub(super) fn admit(&mut self, span: &mut Span, text: &mut Vec<u8>) -> Result<bool> {
+        let loaded = span.loaded.take().expect("the span was loaded");
+        let tidied = loaded.map_err(|cause| self.source.failure(&self.name, cause))?;
+        self.cleaner.clean(self.run, &self.name, text, tidied)?;
+        Ok(!tidied.is_text())
+    }
+
+    /// Has [`Self::next_block`] go on where the `spans` ended.
+    pub(super) fn resume(&mut self, mut spans: Spans) -> Result<()> {
+        self.rest.clear();
+        let moved = spans.file.seek(SeekFrom::Start(spans.position));
+        moved.map(drop).map_err(|cause| self.source.failure(&self.name, cause))
     }
 
     /// The first lines, read ahead until they are `enough` or there are 16 MiB of them.

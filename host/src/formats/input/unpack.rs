@@ -119,7 +119,7 @@ impl<'a> Unpacked<'a> {
         if ended { Box::new(Cursor::new(head)) } else { Box::new(Cursor::new(head).chain(rest)) }
     }
 
-    fn failure(&self, name: &str, cause: io::Error) -> Error {
+    pub fn failure(&self, name: &str, cause: io::Error) -> Error {
         self.explained(name, &cause).because(cause)
     }
 

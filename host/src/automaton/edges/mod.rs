@@ -1,0 +1,155 @@
+//! Transitions in the order in which they were read, and how they become rows.
+
+mod by_source;
+mod rows;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use super::{Letter, State};
+use crate::run::Growing;
+use crate::{Array, Result, Run};
+
+/// States in the piece of work that a thread takes.
+const CHUNK: usize = 1 << 13;
+
+/// Files mostly list a state's transitions together, so a source is stored once for each run.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Edges {
+    sources: Array<u32>,
+    /// Where each run starts in `letters` and `targets`.
+    starts: Array<u64>,
+    pub letters: Array<u32>,
+    targets: Array<u32>,
+    largest_state: u32,
+    /// Then there are no `sources` and `starts`, and `letters` are those of each row of the [`table`].
+    is_table: bool,
+}
+
+impl Edges {
+    pub fn len(&self) -> usize {
+        self.targets.len()
+    }
+
+    pub fn largest_state(&self) -> u32 {
+        self.largest_state
+    }
+
+    pub fn set_largest_state(&mut self, state: u32) {
+        self.largest_state = state;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, State(source): State, Letter(letter): Letter, State(target): State) {
+        if self.is_table {
+            self.spell_out();
+        }
+        if self.sources.last() != Some(&source) {
+            self.sources.push(source);
+            self.starts.push(self.targets.len() as u64);
+        }
+        self.letters.push(letter);
+        self.targets.push(target);
+        self.largest_state = self.largest_state.max(source).max(target);
+    }
+
+    /// [`Self::push`] for many, without a branch on where a run ends. This may not be a table.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn extend(&mut self, sources: &[u32], letters: &[u32], targets: &[u32]) {
+        let (mut runs, held) = (self.sources.len(), self.len() as u64);
+        let mut previous = self.sources.last().map_or(u64::MAX, |&source| source.into());
+        self.sources.resize(runs + sources.len(), 0);
+        self.starts.resize(runs + sources.len(), 0);
+        let (run_sources, starts) = (&mut self.sources[..], &mut self.starts[..]);
+        for (edge, &source) in (held..).zip(sources) {
+            (run_sources[runs], starts[runs]) = (source, edge);
+            runs +=
+                usize::from(std::mem::replace(&mut previous, source.into()) != u64::from(source));
+        }
+        self.sources.truncate(runs);
+        self.starts.truncate(runs);
+        self.letters.extend_from_slice(letters);
+        self.targets.extend_from_slice(targets);
+        let larger = |most: u32, (&source, &target): (&u32, &u32)| most.max(source).max(target);
+        self.largest_state = sources.iter().zip(targets).fold(self.largest_state, larger);
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.letters.reserve(more);
+        self.targets.reserve(more);
+    }
+
+    pub fn clear(&mut self) {
+        self.sources.clear();
+        self.starts.clear();
+        self.letters.clear();
+        self.targets.clear();
+        (self.largest_state, self.is_table) = (0, false);
+    }
+
+    /// Moves the edges of `parts` here, in order.
+    pub fn append(&mut self, run: &Run, parts: Vec<Edges>) -> Result<()> {
+        parts.into_iter().try_for_each(|mut part| {
+            run.check_cancelled()?;
+            self.take_over(run, &mut part, 1.0, "the automaton")
+        })
+    }
+
+    /// Moves the edges of `part` here. About so many such `parts` are coming, this one included.
+    pub fn take_over(&mut self, run: &Run, part: &mut Edges, parts: f64, what: &str) -> Result<()> {
+        if part.len() == 0 {
+            return Ok(());
+        }
+        part.leave_table(run, what)?;
+        if self.len() == 0 {
+            self.start_table(part);
+        }
+        if !self.is_table_with(part) {
+            self.leave_table(run, what)?;
+        }
+        // What is reserved for all parts need never move.
+        self.make_room(run, part, parts, what).or_else(|_| self.make_room(run, part, 1.0, what))?;
+        if !self.is_table {
+            let continued = usize::from(part.sources.first() == self.sources.last());
+            let held = self.len() as u64;
+            self.sources.extend_from_slice(&part.sources[continued..]);
+            self.starts.extend(part.starts[continued..].iter().map(|start| held + start));
+            self.letters.extend_from_slice(&part.letters);
+        }
+        self.targets.extend_from_slice(&part.targets);
+        self.largest_state = self.largest_state.max(part.largest_state);
+        part.clear();
+        Ok(())
+    }
+
+    /// Each array that lacks room for `part` gets it for so many `parts`.
+    fn make_room(&mut self, run: &Run, part: &Edges, parts: f64, what: &str) -> Result<()> {
+        let (runs, letters) = if self.is_table { (0, 0) } else { (part.sources.len(), part.len()) };
+        let wishes: &mut [(&mut dyn Growing, usize)] = &mut [
+            (&mut self.sources, runs),
+            (&mut self.starts, runs + 1),
+            (&mut self.letters, letters),
+            (&mut self.targets, part.len()),
+        ];
+        for (_, more) in wishes.iter_mut().filter(|(array, more)| array.growth(*more) > 0) {
+            *more = (*more as f64 * parts.max(1.0)) as usize;
+        }
+        run.grow_together(wishes, 0, || what.into())
+    }
+
+    /// Every place that holds a state.
+    pub fn states_mut(&mut self) -> [&mut [u32]; 2] {
+        if self.is_table {
+            self.spell_out();
+        }
+        [&mut self.sources, &mut self.targets]
+    }
+
+    fn recount(&mut self, run: &Run) {
+        for array in [&mut self.sources, &mut self.letters, &mut self.targets] {
+            array.recount(run);
+        }
+        self.starts.recount(run);
+    }
+}

@@ -1,0 +1,135 @@
+//! The letters of a file's labels, which many threads look up and one gives out.
+//!
+//! A block looks in a copy of what earlier blocks have taught, which nobody changes. Whatever it
+//! misses there gets a letter of its own until its turn comes, so the letters follow the file's order.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::spellings::{Key, Spellings};
+use crate::automaton::{Edges, Interner, Letter};
+
+/// Some spellings, and a bound on the letters that they mean.
+#[derive(Clone, Default)]
+pub(super) struct Glossary {
+    spellings: Spellings,
+    letters: u32,
+}
+
+/// The labels of one block.
+#[derive(Default)]
+pub(in crate::formats) struct BlockLabels {
+    known: Arc<Glossary>,
+    /// The other spellings, and their labels, whose letters come after the known ones.
+    missed: Spellings,
+    own: Interner,
+}
+
+impl BlockLabels {
+    /// The letter of a label, which is valid UTF-8.
+    #[inline]
+    pub fn letter(&mut self, label: &[u8]) -> Letter {
+        let found = self.own.find(label);
+        let number = found.unwrap_or_else(|| self.own.intern(&String::from_utf8_lossy(label)));
+        Letter(self.known.letters + number)
+    }
+
+    /// What `text[spelling]` means. `decode` works that out, unless it is known.
+    #[inline(always)]
+    pub fn meaning(
+        &mut self,
+        text: &[u8],
+        spelling: Range<usize>,
+        decode: impl FnOnce(&mut Self, &[u8]) -> Option<Letter>,
+    ) -> Option<Letter> {
+        let short = Key::short(text, spelling.clone());
+        if let Some(key) = short
+            && let Some(meaning) = self.known.spellings.get(key)
+        {
+            return Some(meaning);
+        }
+        self.any_meaning(text.get(spelling)?, decode)
+    }
+
+    #[inline(never)]
+    fn any_meaning(
+        &mut self,
+        spelling: &[u8],
+        decode: impl FnOnce(&mut Self, &[u8]) -> Option<Letter>,
+    ) -> Option<Letter> {
+        let key = Key::new(spelling)?;
+        self.known
+            .spellings
+            .get(key)
+            .or_else(|| self.missed.get(key))
+            .or_else(|| decode(self, spelling).inspect(|&meaning| self.missed.insert(key, meaning)))
+    }
+
+    /// See [`Spellings::get_most`].
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn glance(&self, text: &[u8], spellings: [&[u32]; 2], letters: &mut [u32]) {
+        self.known.spellings.get_most(text, spellings, letters);
+    }
+
+    /// Starts a block.
+    pub(super) fn consult(&mut self, known: Arc<Glossary>) {
+        self.known = known;
+    }
+
+    #[cfg(feature = "mpi")]
+    pub fn into_texts(self) -> Interner {
+        self.own
+    }
+}
+
+/// What the blocks so far have taught.
+#[derive(Default)]
+pub(super) struct FileLabels {
+    latest: Glossary,
+    /// The spellings that blocks have missed since the last copy.
+    missed: usize,
+    text_bytes: usize,
+}
+
+impl FileLabels {
+    /// Adds a block's own labels to `labels`, and gives its `edges` their letters. Once enough has
+    /// been missed to repay it, this returns a new copy for the blocks to come.
+    pub fn learn(
+        &mut self,
+        block: &mut BlockLabels,
+        edges: &mut Edges,
+        labels: &mut Interner,
+    ) -> Option<Arc<Glossary>> {
+        let (first_own, known_before) = (std::mem::take(&mut block.known).letters, labels.len());
+        let letters: Vec<u32> =
+            block.own.texts().iter().map(|label| labels.intern(label)).collect();
+        block.own.clear();
+        // Known letters stay, and so do the large numbers that stand for no label.
+        let settled = |letter: u32| {
+            letters.get(letter.wrapping_sub(first_own) as usize).copied().unwrap_or(letter)
+        };
+        if !letters.is_empty() {
+            edges.letters.iter_mut().for_each(|letter| *letter = settled(*letter));
+        }
+        self.text_bytes += labels.texts()[known_before..].iter().map(|it| it.len()).sum::<usize>();
+        self.latest.letters = labels.len() as u32;
+        if block.missed.len() == 0 {
+            return None;
+        }
+        let latest = &mut self.latest.spellings;
+        block.missed.iter().for_each(|(key, _)| latest.prefetch(key));
+        block.missed.iter().for_each(|(key, Letter(own))| latest.insert(key, Letter(settled(own))));
+        self.missed += block.missed.len();
+        block.missed.clear();
+        (self.missed > latest.len() / 4).then(|| {
+            self.missed = 0;
+            Arc::new(self.latest.clone())
+        })
+    }
+
+    /// About what the labels take: here, in two copies, in the builder and later in the alphabet.
+    pub fn bytes(&self) -> usize {
+        3 * self.latest.spellings.bytes() + 2 * self.text_bytes + 128 * self.latest.letters as usize
+    }
+}

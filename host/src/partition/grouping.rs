@@ -1,5 +1,6 @@
 //! Counts and gathers equal hashes, on a device.
 
+use kernels_gpu::bisimulation::CountSplits;
 use kernels_gpu::fingerprint::{Group, REGISTERS, Sketch};
 use kernels_gpu::{Colours, Slice};
 
@@ -38,6 +39,21 @@ pub(crate) fn leaders<D: Device>(
         }
     }
     Ok(leaders)
+}
+
+/// About how many of so many `groups` the `later` hashes split, or else more than `enough`.
+pub(crate) fn count_splits<D: Device>(
+    device: &D,
+    earlier: Slice<u32>,
+    later: Slice<u32>,
+    groups: usize,
+    enough: usize,
+) -> Result<usize> {
+    let (mut slots, mut found) = (device.zeroed(4 * groups + 256)?, device.zeroed(1)?);
+    let kernel =
+        CountSplits { earlier, later, slots: slots.slice_mut(), found: found.slice_mut(), enough };
+    device.launch(earlier.len(), kernel)?;
+    Ok(device.read(&found, 0..1)?[0] as usize)
 }
 
 /// A sketch for each of several rounds, so that one look at the device serves them all.

@@ -10,6 +10,6 @@ pub(crate) use classes::Classes;
 pub(crate) use distances::add_distances;
 #[cfg(feature = "mpi")]
 pub(crate) use grouping::estimate;
-pub(crate) use grouping::{FULL_SAMPLE, Sketches, leaders};
+pub(crate) use grouping::{FULL_SAMPLE, Sketches, count_splits, leaders};
 pub(crate) use incoming::Incoming;
 pub(crate) use refinable::{ELEMENT_BYTES, Refinable};

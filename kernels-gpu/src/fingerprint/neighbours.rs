@@ -15,6 +15,10 @@ use crate::Slice;
 const BLOCK: usize = 256;
 const WINDOW: usize = 512;
 
+/// The cells of a dense table that the CPU gathers at a time, if that makes [`FEWEST_ROWS`].
+const TABLE: usize = 4096;
+const FEWEST_ROWS: usize = 16;
+
 /// One for each of the independent hashes.
 pub(crate) const FACTORS: [u32; 2] = [0x9e37_79b1, 0x85eb_ca6b];
 
@@ -98,8 +102,11 @@ impl Neighbours<'_> {
     ) {
         let mut gathered = [0; BLOCK];
         let mut window = Window { terms: [0; WINDOW], sums: [[0; WINDOW + 1]; N] };
-        for first in states.clone().step_by(BLOCK) {
-            let (block, mut next) = (first..states.end.min(first + BLOCK), [[0; BLOCK]; N]);
+        let (width, mut table) = (self.delta.layout.letters, [0; TABLE]);
+        let fits_table = self.rows.is_dense() && (2..=TABLE / FEWEST_ROWS).contains(&width);
+        let step = if fits_table { BLOCK.min(TABLE / width / 8 * 8) } else { BLOCK };
+        for first in states.clone().step_by(step) {
+            let (block, mut next) = (first..states.end.min(first + step), [[0; BLOCK]; N]);
             let gathered = &mut gathered[..block.len()];
             let own = self.hashes.part(block.clone());
             (0..own.len()).for_each(|index| gathered[index] = own.get(index));
@@ -107,6 +114,14 @@ impl Neighbours<'_> {
             if self.rows.is_dense() && self.delta.layout.letters == 1 {
                 self.gather(self.delta.targets.part(block.clone()), gathered);
                 append(&mut next, [gathered; N]);
+            } else if fits_table {
+                self.gather(self.rows.targets.part(first * width..block.end * width), &mut table);
+                for letter in 0..width {
+                    for (index, hash) in gathered.iter_mut().enumerate() {
+                        *hash = table[(index * width + letter) % TABLE];
+                    }
+                    append(&mut next, [gathered; N]);
+                }
             } else if self.rows.is_dense() {
                 for letter in 0..self.delta.layout.letters {
                     for (hash, state) in gathered.iter_mut().zip(first..) {

@@ -15,7 +15,7 @@ const FEW: usize = 1 << 18;
 const TAIL_ROUNDS: usize = 8;
 
 /// The round after which distances are worth a try, if there is still far to go.
-const DISTANCES_AFTER: usize = 4;
+const DISTANCES_AFTER: usize = 3;
 
 pub(super) struct Pace {
     states: usize,

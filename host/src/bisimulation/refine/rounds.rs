@@ -4,7 +4,7 @@ use std::mem::swap;
 use std::ops::Range;
 
 use kernels_gpu::bisimulation::{
-    Check, CountSplits, DIFFERS, Digest, Filter, FindBottoms, PairHashes, SetRound, Spread, rank,
+    Check, DIFFERS, Digest, Filter, FindBottoms, PairHashes, SetRound, Spread, rank,
 };
 use kernels_gpu::fingerprint::Sketch;
 use kernels_gpu::rows::Rows;
@@ -14,7 +14,7 @@ use super::pace::Pace;
 use crate::bisimulation::silent::SilentOrder;
 use crate::bisimulation::system::System;
 use crate::device::{Buffer, Cpu, Device, Job, SharedColours, SharedRows, View};
-use crate::partition::{Sketches, add_distances, leaders};
+use crate::partition::{Sketches, add_distances, count_splits, leaders};
 use crate::{Array, Result, Run, parallel};
 
 /// A system with a longer row stays on the CPU, since one thread of a GPU takes a whole row.
@@ -165,21 +165,6 @@ impl Rounds<'_> {
         device.launch(states, kernel)?;
         Ok((disputed, device.read(&findings, 0..2)?))
     }
-}
-
-/// About how many of so many `groups` the `later` hashes split, or else more than `enough`.
-fn count_splits<D: Device>(
-    device: &D,
-    earlier: Slice<u32>,
-    later: Slice<u32>,
-    groups: usize,
-    enough: usize,
-) -> Result<usize> {
-    let (mut slots, mut found) = (device.zeroed(4 * groups + 256)?, device.zeroed(1)?);
-    let kernel =
-        CountSplits { earlier, later, slots: slots.slice_mut(), found: found.slice_mut(), enough };
-    device.launch(earlier.len(), kernel)?;
-    Ok(device.read(&found, 0..1)?[0] as usize)
 }
 
 /// The silent steps of each launch of [`Spread`], and how many of them a thread takes.

@@ -1,7 +1,7 @@
 //! The default algorithm: guess the classes by hashing, check the guess, and mend what is left.
 //!
 //! 1. [`rounds`] give each state a signature that depends on its behaviour alone. An [`acyclic`]
-//!    automaton gets its signatures in one pass instead, and a deep one starts from [`distances`].
+//!    automaton gets its signatures in one pass instead, and a deep one takes in [`distances`].
 //! 2. [`groups`] gathers equal signatures. Equivalent states are never apart, so if every state
 //!    agrees with its group's leader, the groups are exactly the classes.
 //! 3. Otherwise the [`worklist`] splits them further, on one thread.
@@ -9,7 +9,7 @@
 //! An automaton on one letter is a [`lasso`], which needs none of this.
 //!
 //! There are O(log n) rounds of O(m) each, and the worklist is O(m log n). It gains least on deep
-//! automata with many accepting states and many letters, where the worklist does nearly all the work.
+//! automata with many letters and no rare kind of state, where the worklist does nearly all the work.
 
 mod acyclic;
 mod distances;
@@ -21,10 +21,13 @@ mod rounds;
 mod tests;
 mod worklist;
 
+use kernels_gpu::fingerprint::ACCEPTS;
+
 use super::Partition;
 use crate::automaton::Block;
 use crate::device::{Device, Job, SharedColours, SharedRows};
 use crate::{Array, Automaton, Backend, Result, Run};
+use distances::Found;
 use groups::Groups;
 pub(super) use pace::DEEP;
 use pace::{Pace, Step};
@@ -83,7 +86,18 @@ impl Job for Guess<'_> {
         }
 
         let mut pace = Pace::new(self.dfa, D::IS_GPU);
-        let first_hashes = if pace.is_deep { distances::hashes(self.run, self.dfa)? } else { None };
+        let mut first_hashes = None;
+        if pace.is_deep {
+            let colours = self.dfa.colours();
+            let seed =
+                |state| if state < states { colours.of(state).wrapping_mul(ACCEPTS) } else { 0 };
+            let mut hashes = self.run.tabulate(states + 1, seed)?;
+            match distances::add(self.run, &self.dfa.transitions, &mut hashes)? {
+                Found::Nothing => {}
+                Found::Distances => first_hashes = Some(hashes),
+                Found::AllApart => return self.all_apart(),
+            }
+        }
         let mut rounds = Rounds::new(on_device, first_hashes, self.kept_bits)?;
         loop {
             match pace.next_step() {
@@ -92,6 +106,18 @@ impl Job for Guess<'_> {
                 }
                 Step::StartDoubling => {
                     rounds.start_doubling(self.dfa.alphabet.len(), pace.rounds())?
+                }
+                Step::Distances => {
+                    let add =
+                        |hashes: &mut _| distances::add(self.run, &self.dfa.transitions, hashes);
+                    match rounds.on_host(add)? {
+                        Found::Nothing => {}
+                        Found::Distances => pace.note_distances(),
+                        Found::AllApart => return self.all_apart(),
+                    }
+                }
+                Step::Check if pace.may_have_tail() && rounds.were_splitting(pace.classes())? => {
+                    pace.note_splits()
                 }
                 Step::Check => {
                     let groups = on_device.group(&rounds.signatures()?, pace.classes())?;
@@ -102,5 +128,12 @@ impl Job for Guess<'_> {
             }
             self.run.progress(pace.rounds() as u64, None, "rounds");
         }
+    }
+}
+
+impl Guess<'_> {
+    fn all_apart(&self) -> Result<(Groups, u64)> {
+        let leaders = self.run.tabulate(self.dfa.state_count(), |state| state as u32)?;
+        Ok((Groups { leaders, disputed: None }, 1))
     }
 }

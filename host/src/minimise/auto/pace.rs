@@ -12,6 +12,12 @@ const MAX_DOUBLED_LETTERS: usize = 4;
 /// This many rounds cost a fraction of what the worklist would, so they are worth a try.
 const MAX_SLOW_ROUNDS: usize = 48;
 
+/// After so many rounds, growth has been slow and may have a long tail.
+const TAIL_ROUNDS: std::ops::Range<usize> = 10..MAX_SLOW_ROUNDS;
+
+/// Among so many hashes, hardly two collide and so seem to split.
+const FEW_CLASSES: usize = 1 << 16;
+
 /// Growth below this may be the noise of the estimates.
 const NOISE: f64 = 1.05;
 
@@ -30,8 +36,13 @@ pub const DEEP: usize = 1 << 10;
 /// On a GPU, one round's launch and wait outlast the whole worklist of so few states.
 const TINY: usize = 256;
 
+/// Distances to rare states are tried so often, and only among so many states.
+const RARE_TRIES: usize = 3;
+const RARE_STATES: usize = 1 << 12;
+
 pub(super) enum Step {
     Rounds(usize),
+    Distances,
     StartDoubling,
     Check,
 }
@@ -46,6 +57,11 @@ pub(super) struct Pace<'a> {
     committed: usize,
     doubling: bool,
     failed_checks: usize,
+    /// The tries that are left for distances to rare states, and whether one is due.
+    rare_tries: usize,
+    wants_rare: bool,
+    /// The tries that come back if the one under way finds something.
+    spare_tries: usize,
     pub is_deep: bool,
 }
 
@@ -66,6 +82,10 @@ impl<'a> Pace<'a> {
             committed: 2,
             doubling: false,
             failed_checks: 0,
+            // A GPU's rounds are cheap beside the host's sweeps.
+            rare_tries: if on_gpu || dfa.state_count() < RARE_STATES { 0 } else { RARE_TRIES },
+            wants_rare: false,
+            spare_tries: 0,
             is_deep: is_deep(&dfa.transitions),
         }
     }
@@ -92,6 +112,9 @@ impl<'a> Pace<'a> {
         if self.skips_rounds() {
             return Step::Check;
         }
+        if std::mem::take(&mut self.wants_rare) {
+            return self.try_rare();
+        }
         if letters == 1 && !self.doubling {
             return self.start_doubling();
         }
@@ -100,6 +123,7 @@ impl<'a> Pace<'a> {
         }
         let batch = if self.on_gpu { 2 + self.rounds() / 8 } else { 1 };
         match self.trend() {
+            Trend::Creeping if self.rare_tries > 0 => self.try_rare(),
             Trend::Growing => Step::Rounds(batch.min(self.rounds_left().unwrap_or(batch))),
             Trend::Creeping if letters <= MAX_DOUBLED_LETTERS && !self.doubling => {
                 self.start_doubling()
@@ -113,11 +137,38 @@ impl<'a> Pace<'a> {
         if self.skips_rounds() {
             return false;
         }
+        if self.is_deep && self.rare_tries > 0 {
+            self.wants_rare = true;
+            self.committed = self.rounds() + 1;
+            return true;
+        }
         self.failed_checks += 1;
         self.committed = self.rounds() + 2 + self.rounds() / 4;
         let is_shallow = !self.is_deep && self.committed <= MAX_SLOW_ROUNDS;
         let most_failures = if is_shallow { 3 } else { 1 };
         self.failed_checks <= most_failures && matches!(self.trend(), Trend::Settled)
+    }
+
+    /// Whether classes too few for the estimates may still be splitting off, and it is cheaper to
+    /// look for that than to fail a check.
+    pub fn may_have_tail(&self) -> bool {
+        let are_few = self.classes() <= FEW_CLASSES.min(self.dfa.state_count() / 4);
+        !self.on_gpu && !self.is_deep && are_few && TAIL_ROUNDS.contains(&self.rounds())
+    }
+
+    pub fn note_splits(&mut self) {
+        self.committed = self.rounds() + 2;
+    }
+
+    /// Distances to rare states have told more states apart, so another try may too.
+    pub fn note_distances(&mut self) {
+        self.rare_tries = self.spare_tries;
+        self.committed = self.rounds() + 2;
+    }
+
+    fn try_rare(&mut self) -> Step {
+        self.spare_tries = std::mem::take(&mut self.rare_tries) - 1;
+        Step::Distances
     }
 
     /// On a GPU and at steady growth: after how many more rounds each state is a class of its own.

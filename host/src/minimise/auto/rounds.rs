@@ -7,7 +7,7 @@ use kernels_gpu::paper::table::{Complete, Delta, Layout};
 
 use super::groups::OnDevice;
 use crate::device::{Buffer, Device, View};
-use crate::partition::Sketches;
+use crate::partition::{Sketches, count_splits};
 use crate::{Array, Result};
 
 /// Among so few classes, 16 bits seldom collide, and a GPU has half as much to gather.
@@ -84,6 +84,24 @@ impl<'a, D: Device> Rounds<'a, D> {
         }
         self.next_hashes = next;
         sketches.estimates(device)
+    }
+
+    /// Whether the last round parted some of a sample of the states. The hashes must be whole.
+    pub fn were_splitting(&self, classes: usize) -> Result<bool> {
+        let states = self.dfa.colours.states();
+        let sample = states / 2..states / 2 + states / 6;
+        let [earlier, later] =
+            [&self.next_hashes, &self.hashes].map(|hashes| hashes.slice().part(sample.clone()));
+        Ok(count_splits(self.dfa.device, earlier, later, classes, 1)? > 1)
+    }
+
+    /// Lets the host `change` the hashes, which must be whole.
+    pub fn on_host<T>(&mut self, change: impl FnOnce(&mut [u32]) -> Result<T>) -> Result<T> {
+        let device = self.dfa.device;
+        let mut hashes = device.download(replace(&mut self.hashes, device.zeroed(0)?))?;
+        let outcome = change(&mut hashes)?;
+        self.hashes = device.upload(hashes)?;
+        Ok(outcome)
     }
 
     /// From now on a round also looks as far along each letter as all rounds before it have.

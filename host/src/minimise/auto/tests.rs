@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use oracle::machines::Machine;
 
-use super::{distances, lasso, partition_with};
+use super::distances::{self, Found};
+use super::{lasso, partition_with};
 use crate::minimise::{Partition, hopcroft, mealy};
 use crate::{Automaton, Builder, Kind, Run};
 
@@ -90,6 +91,65 @@ fn colliding_hashes_never_mix_outputs() {
     }
 }
 
+fn distances_by_colour(run: &Run, dfa: &Automaton) -> Found {
+    let seed = |state| dfa.colours().of(state).wrapping_mul(kernels_gpu::fingerprint::ACCEPTS);
+    let mut hashes: Vec<u32> = (0..dfa.state_count()).map(seed).collect();
+    distances::add(run, &dfa.transitions, &mut hashes).unwrap()
+}
+
+/// Long rows of states in some copies, with a periodic pattern that a few states break. Letters lead a
+/// few states on or back, and past the end they stop, wrap round, or are missing.
+#[test]
+fn bands_and_rings_have_hopcrofts_classes() {
+    let run = Run::on_cpu(2);
+    for seed in 0..60 {
+        let (mut random, mut builder) = (fastrand::Rng::with_seed(seed), Builder::new());
+        let (length, copies, period) = (random.i32(4200..6000), random.u32(1..3), random.i32(1..9));
+        let mut steps = Vec::from_iter((0..random.usize(1..8)).map(|_| random.i32(-2..4)));
+        steps[0] = 1;
+        let flaws = Vec::from_iter((0..random.usize(..3)).map(|_| random.i32(0..length)));
+        for (place, copy) in (0..length).flat_map(|place| (0..copies).map(move |it| (place, it))) {
+            let state = place as u32 * copies + copy;
+            if (place % period == 0) != flaws.contains(&place) {
+                builder.accept(state);
+            }
+            for (letter, step) in steps.iter().enumerate() {
+                let target = match seed % 3 {
+                    0 => (place + step).clamp(0, length - 1),
+                    1 => (place + step).rem_euclid(length),
+                    _ if (0..length).contains(&(place + step)) => place + step,
+                    _ => continue,
+                };
+                let target = target as u32 * copies + random.u32(..copies);
+                builder.transition(state, &letter.to_string(), target);
+            }
+        }
+        builder.initial(0);
+        let dfa = builder.build().unwrap();
+        let expected = first_of_class(hopcroft::partition(&run, &dfa).unwrap());
+        for kept_bits in [3 << 30 | 3, u32::MAX] {
+            let found = first_of_class(partition_with(&run, &dfa, kept_bits).unwrap());
+            assert!(found == expected, "seed {seed}, bits {kept_bits:#x}");
+        }
+    }
+}
+
+#[test]
+fn a_lock_is_minimal_by_its_distances_unless_a_state_is_dead_or_doubled() {
+    let found = |extra: Option<Option<u32>>| {
+        let mut builder = Builder::new();
+        (0..99).for_each(|state| _ = builder.transition(state, "a", state + 1));
+        if let Some(onward) = extra {
+            builder.transition(0, "b", 100);
+            onward.into_iter().for_each(|target| _ = builder.transition(100, "a", target));
+        }
+        builder.initial(0).accept(99);
+        distances_by_colour(&Run::on_cpu(1), &builder.build().unwrap())
+    };
+    assert_eq!(found(None), Found::AllApart);
+    assert_eq!([found(Some(None)), found(Some(Some(2)))], [Found::Distances, Found::Distances]);
+}
+
 /// A long lock, in two copies, that shows one of two rare outputs here and there.
 #[test]
 fn distances_to_rare_outputs_keep_equivalent_states_together() {
@@ -105,7 +165,7 @@ fn distances_to_rare_outputs_keep_equivalent_states_together() {
     }
     builder.initial(0);
     let machine = builder.build().unwrap();
-    assert!(distances::hashes(&run, &machine).unwrap().is_some());
+    assert_eq!(distances_by_colour(&run, &machine), Found::Distances);
     let expected = first_of_class(hopcroft::partition(&run, &machine).unwrap());
     assert_eq!(first_of_class(super::partition(&run, &machine).unwrap()), expected);
 }
@@ -148,10 +208,10 @@ fn distances_keep_equivalent_states_together() {
         }
         builder.initial(0);
         let dfa = builder.build().unwrap();
-        settled += usize::from(distances::hashes(&run, &dfa).unwrap().is_some());
+        settled += usize::from(distances_by_colour(&run, &dfa) != Found::Nothing);
         let expected = first_of_class(hopcroft::partition(&run, &dfa).unwrap());
         let found = first_of_class(super::partition(&run, &dfa).unwrap());
         assert_eq!(found, expected, "seed {seed}");
     }
-    assert!((5..20).contains(&settled), "the sweeps settled {settled} times");
+    assert!(settled >= 5, "the sweeps settled {settled} times");
 }

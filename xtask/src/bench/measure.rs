@@ -14,13 +14,19 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
+/// The stem of the files that the measured programs write.
+pub const RESULT: &str = "result";
+
+/// A command is not repeated once its runs have taken so long. Noise evens out within a long run.
+const LONG_ENOUGH: Duration = Duration::from_secs(20);
+
 /// How long and how often a command runs.
 #[derive(Clone, Copy, clap::Args)]
 pub struct Timing {
     /// Stop a run after this many seconds, and show t/o
     #[arg(long, value_name = "SECONDS", default_value_t = 10.0, value_parser = parse_seconds)]
     pub time_limit: f64,
-    /// Keep the fastest of this many runs; repeats end once they have taken the time limit
+    /// Keep the fastest of this many runs; repeats end after 20 s, or at the time limit
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     pub runs: u32,
 }
@@ -99,13 +105,18 @@ impl Timing {
     }
 
     fn fastest(self, command: &Command, with_report: bool) -> Result<Outcome> {
+        // Whoever ran first would otherwise pay for bringing the inputs into memory.
+        for input in files(command).filter(|file| !is_result(file)) {
+            io::copy(&mut File::open(input)?, &mut io::sink())?;
+        }
         let started = Instant::now();
         let mut best = match self.once(command, with_report)? {
             Outcome::Finished(first) => first,
             stopped => return Ok(stopped),
         };
         for _ in 1..self.runs {
-            if (started.elapsed() + best.wall).as_secs_f64() > self.time_limit {
+            let next_end = started.elapsed() + best.wall;
+            if next_end.as_secs_f64() > self.time_limit || next_end > LONG_ENOUGH {
                 break;
             }
             match self.once(command, with_report)? {
@@ -117,6 +128,7 @@ impl Timing {
     }
 
     fn once(self, command: &Command, with_report: bool) -> Result<Outcome> {
+        files(command).filter(|file| is_result(file)).try_for_each(fs::remove_file)?;
         let folder = tempfile::tempdir()?;
         let [usage, report, stdout, stderr] =
             ["usage", "report", "stdout", "stderr"].map(|name| folder.path().join(name));
@@ -145,6 +157,15 @@ impl Timing {
             if with_report { serde_json::from_slice(&fs::read(report)?)? } else { Value::Null };
         Ok(Outcome::Finished(Measurement { wall, peak_bytes, code, stdout, stderr, report }))
     }
+}
+
+/// The files that a command's arguments name in full.
+fn files(command: &Command) -> impl Iterator<Item = &Path> {
+    command.get_args().map(Path::new).filter(|path| path.is_absolute() && path.is_file())
+}
+
+fn is_result(file: &Path) -> bool {
+    file.starts_with(crate::program::target_dir()) && file.file_stem() == Some(RESULT.as_ref())
 }
 
 /// Whether the kernel killed it, alone or in a shell, or it said so itself.

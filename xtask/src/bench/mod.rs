@@ -9,6 +9,7 @@ mod gpu_cost;
 pub mod measure;
 mod nfa;
 mod operations;
+mod overview;
 mod paper;
 mod patterns;
 mod peers;
@@ -29,6 +30,8 @@ pub enum Benchmark {
     Compare(compare::Benchmark),
     #[command(flatten)]
     Explore(explore::Benchmark),
+    /// One table and one picture of what the benchmarks against peers have saved
+    Overview,
     /// From pattern to minimal DFA, against regex-automata and interegular
     RegexPeers(patterns::Args),
     /// A list of words against foma, and an intersection against OpenFst
@@ -55,6 +58,7 @@ pub fn run(benchmark: Benchmark) -> Result<()> {
         Benchmark::Paper(benchmark) => paper::run(benchmark),
         Benchmark::Compare(benchmark) => compare::run(benchmark),
         Benchmark::Explore(benchmark) => explore::run(benchmark),
+        Benchmark::Overview => overview::run(),
         Benchmark::RegexPeers(args) => patterns::run(args),
         Benchmark::OperationPeers(settings) => operations::run(settings),
         Benchmark::PythonPeers => python::run(),

@@ -98,7 +98,7 @@ fn command(host: &Subject, case: &Case, algorithm: &str) -> Result<Command> {
     let mut command = host.command();
     command.args([case.task, "--algo", algorithm]).args(&case.files);
     if case.task == "minimise" {
-        command.arg(inputs::folder()?.join("result.aut"));
+        command.arg(inputs::result("aut")?);
     }
     Ok(command)
 }

@@ -57,8 +57,6 @@ impl Selection {
     }
 
     fn reduce(&self, aut: &Path, relation: &str) -> Result<Measurement> {
-        // Whoever ran first would otherwise pay for bringing the file into memory.
-        std::io::copy(&mut File::open(aut)?, &mut std::io::sink())?;
         self.repeats.minimise(&["--modulo", relation], aut)
     }
 }
@@ -66,7 +64,7 @@ impl Selection {
 /// merc is stopped after `time_limit` seconds, and its repeats end then too.
 pub fn against_merc(selection: &Selection, time_limit: f64) -> Result<()> {
     let (merc, timing) = (merc()?, Timing { time_limit, runs: selection.repeats.runs });
-    let result = inputs::folder()?.join("peer-result.aut");
+    let result = inputs::result("aut")?;
     let header = [
         "System",
         "Transitions",

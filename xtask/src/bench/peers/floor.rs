@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use nerode::formats;
 
-use super::inputs::{self, HEADLINE};
+use super::inputs::{self, HEADLINE, UNTIDY};
 use super::{Repeats, times};
 use crate::bench::table::{Table, milliseconds};
 
@@ -30,15 +30,15 @@ pub fn run(repeats: Repeats) -> Result<()> {
         "Ratio",
     ];
     let mut table = Table::new("floor", header);
-    for shape in HEADLINE {
+    for shape in HEADLINE.into_iter().chain(UNTIDY) {
         let Some(aut) = shape.aut()? else { continue };
         let run = repeats.minimise(&[], &aut)?;
-        let (size, result) = (fs::metadata(&aut)?.len(), inputs::folder()?.join("result.aut"));
+        let (size, result) = (fs::metadata(&aut)?.len(), inputs::result("aut")?);
         let written = fs::read(&result)?;
         let floors = [
             ("read", fastest(repeats, || read_pass(&aut, size as usize))?),
             ("minimise", bare_gather(repeats, &aut)?),
-            ("write", fastest(repeats, || write_pass(&result, &written))?),
+            ("write", bare_write(repeats, &result, &written)?),
         ];
         let cells = floors.into_iter().flat_map(|(phase, bare)| {
             let time = run.phase(phase);
@@ -48,7 +48,7 @@ pub fn run(repeats: Repeats) -> Result<()> {
     }
     table.note(
         "Bare passes: all threads read the file and count its lines; all threads fetch four bytes \
-         at each transition's target; one thread writes the result's bytes over the old file.",
+         at each transition's target; one thread writes the result's bytes to a new file.",
     );
     table.finish()
 }
@@ -109,10 +109,11 @@ pub(super) fn bare_gather(repeats: Repeats, aut: &Path) -> Result<Duration> {
     fastest(repeats, || on_all_cores(targets.len(), gather))
 }
 
-/// As the program does it: a new file that then takes the old one's place.
-fn write_pass(path: &Path, bytes: &[u8]) -> Result<()> {
-    let mut draft = tempfile::NamedTempFile::new_in(inputs::folder()?)?;
-    bytes.chunks(BLOCK).try_for_each(|block| draft.write_all(block))?;
-    draft.persist(path)?;
-    Ok(())
+fn bare_write(repeats: Repeats, path: &Path, bytes: &[u8]) -> Result<Duration> {
+    (0..repeats.runs).try_fold(Duration::MAX, |best, _| {
+        fs::remove_file(path)?;
+        let (started, mut file) = (Instant::now(), File::create(path)?);
+        bytes.chunks(BLOCK).try_for_each(|block| file.write_all(block))?;
+        Ok(best.min(started.elapsed()))
+    })
 }

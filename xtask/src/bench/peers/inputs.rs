@@ -10,6 +10,7 @@ use nerode::families::Family;
 use nerode::{Automaton, Builder, formats};
 use tempfile::TempPath;
 
+use crate::bench::measure::RESULT;
 use crate::{program, vlts};
 
 /// From Debian's wamerican-insane.
@@ -18,6 +19,7 @@ pub const WORD_LIST: &str = "/usr/share/dict/american-english-insane";
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     Fibonacci(u32),
+    BitSplitter(u32),
     /// So many states, on two letters.
     Random(u32),
     /// So many states: a random DFA on 16 letters, with each state in 8 copies.
@@ -28,6 +30,14 @@ pub enum Shape {
     Trie(u32),
     /// A VLTS system, determinised.
     Vlts(&'static str),
+    /// So many states in a row. Eight letters lead one to eight states on, and every third accepts.
+    Band(u32),
+    /// A ring of so many states, with letters for one and two steps. Every seventh accepts.
+    Ring(u32),
+    /// So many states, each with 8 of 200,000 letters.
+    ManyLetters(u32),
+    /// [`Self::Random`], with its lines in random order.
+    Shuffled(u32),
 }
 
 /// The inputs behind the headline figures.
@@ -40,30 +50,51 @@ pub const HEADLINE: [Shape; 6] = [
     Shape::Vlts("vasy_18_73"),
 ];
 
+/// Deep automata, in which only the far end tells the states apart.
+pub const DEEP: [Shape; 2] = [Shape::Band(1_000_000), Shape::Ring(3_000_000)];
+
+/// Files that are hard to read.
+pub const UNTIDY: [Shape; 2] = [Shape::ManyLetters(1_000_000), Shape::Shuffled(4_000_000)];
+
 impl Shape {
     pub fn name(self) -> String {
         match self {
             Self::Fibonacci(number) => format!("Fibonacci {number}"),
+            Self::BitSplitter(bits) => format!("Bit-splitter {bits}"),
             Self::Random(_) => "Random".into(),
             Self::Redundant(_) => "Redundant".into(),
             Self::Lock(_) => "Lock".into(),
             Self::Trie(_) => "Trie".into(),
             Self::Vlts(system) => system.into(),
+            Self::Band(_) => "Band".into(),
+            Self::Ring(_) => "Ring".into(),
+            Self::ManyLetters(_) => "Many letters".into(),
+            Self::Shuffled(_) => "Shuffled".into(),
         }
     }
 
     /// Its .aut file, made on first use. `None`, with a remark, if what it is made from is missing.
     pub fn aut(self) -> Result<Option<PathBuf>> {
         let stem = match self {
-            Self::Random(size) | Self::Redundant(size) | Self::Lock(size) | Self::Trie(size) => {
-                format!("{}-{size}", self.name())
-            }
-            _ => self.name().replace(' ', "-"),
+            Self::Fibonacci(_) | Self::BitSplitter(_) | Self::Vlts(_) => self.name(),
+            Self::Random(size)
+            | Self::Redundant(size)
+            | Self::Lock(size)
+            | Self::Trie(size)
+            | Self::Band(size)
+            | Self::Ring(size)
+            | Self::ManyLetters(size)
+            | Self::Shuffled(size) => format!("{}-{size}", self.name()),
         };
-        let path = folder()?.join(stem.to_lowercase() + ".aut");
+        let path = folder()?.join(stem.to_lowercase().replace(' ', "-") + ".aut");
         if !path.exists() {
             let Some(automaton) = self.build()? else { return Ok(None) };
-            formats::write(&automaton, &path)?;
+            let draft = scratch_file("aut")?;
+            formats::write(&automaton, &draft)?;
+            if matches!(self, Self::Shuffled(_)) {
+                shuffle_lines(&draft)?;
+            }
+            draft.persist(&path)?;
         }
         Ok(Some(path))
     }
@@ -71,7 +102,13 @@ impl Shape {
     fn build(self) -> Result<Option<Automaton>> {
         Ok(match self {
             Self::Fibonacci(number) => Some(Family::Fibonacci(number).generate()?),
-            Self::Random(states) => {
+            Self::BitSplitter(bits) => Some(Family::BitSplitter(bits).generate()?),
+            Self::Band(states) => {
+                Some(steps_on(states, 8, 3, |target| target.min(states - 1)).build()?)
+            }
+            Self::Ring(states) => Some(steps_on(states, 2, 7, |target| target % states).build()?),
+            Self::ManyLetters(states) => Some(many_letters(states).build()?),
+            Self::Random(states) | Self::Shuffled(states) => {
                 Some(Family::Random { states, letters: 2, seed: 1 }.generate()?)
             }
             Self::Redundant(states) => Some(redundant(states).build()?),
@@ -96,6 +133,12 @@ pub fn folder() -> Result<PathBuf> {
     let folder = program::target_dir().join("bench/inputs");
     fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     Ok(folder)
+}
+
+/// Where a program writes its result. [`Timing`](crate::bench::measure::Timing) removes such a
+/// file before each run, since replacing one would time the disk.
+pub fn result(extension: &str) -> Result<PathBuf> {
+    Ok(folder()?.join(RESULT).with_extension(extension))
 }
 
 /// The temporary folder may lie in memory, and these files can take gigabytes.
@@ -157,6 +200,47 @@ fn redundant(states: u32) -> Builder {
         }
     }
     builder
+}
+
+/// The n-th of the `letters` leads n states on, and `at_end` says where that is.
+fn steps_on(states: u32, letters: usize, period: u32, at_end: impl Fn(u32) -> u32) -> Builder {
+    let labels: Vec<String> = ('a'..).take(letters).map(String::from).collect();
+    let mut builder = Builder::new();
+    builder.initial(0);
+    for state in 0..states {
+        for (label, target) in labels.iter().zip(state + 1..) {
+            builder.transition(state, label, at_end(target));
+        }
+        if state % period == 0 {
+            builder.accept(state);
+        }
+    }
+    builder
+}
+
+fn many_letters(states: u32) -> Builder {
+    const LETTERS: u32 = 200_000;
+    const EACH: u32 = 8;
+    let (mut builder, mut random) = (Builder::new(), fastrand::Rng::with_seed(4));
+    builder.initial(0);
+    for state in 0..states {
+        for group in 0..EACH {
+            let letter = group + EACH * random.u32(..LETTERS / EACH);
+            builder.transition(state, &format!("w{letter}"), random.u32(..states));
+        }
+        if random.bool() {
+            builder.accept(state);
+        }
+    }
+    builder
+}
+
+/// All but the header.
+fn shuffle_lines(aut: &Path) -> Result<()> {
+    let text = fs::read_to_string(aut)?;
+    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+    fastrand::Rng::with_seed(5).shuffle(&mut lines[1..]);
+    Ok(fs::write(aut, lines.concat())?)
 }
 
 fn lock(length: u32) -> Builder {

@@ -1,11 +1,11 @@
 //! The benchmarks behind the claims of speed.
 
 mod bisimulation;
+mod cores;
 mod floor;
 pub mod inputs;
 mod mealy;
 mod phases;
-mod plot;
 mod scaling;
 mod side_by_side;
 mod systems;
@@ -20,10 +20,12 @@ use crate::program;
 
 #[derive(clap::Subcommand)]
 pub enum Benchmark {
-    /// The whole process against OpenFst and merc, with a plot
+    /// The whole process against OpenFst and merc
     Peers(Repeats),
-    /// The minimise phase: auto against hopcroft, and all threads against one
+    /// The minimise phase: auto against every other algorithm
     Auto(Repeats),
+    /// Two threads against one, and the sequential share that bounds the gain from more
+    Cores(Repeats),
     /// Time and memory at ten times the size, at the largest, and at the smallest
     Scaling(Repeats),
     /// Each phase beside one bare pass over the same bytes or random accesses
@@ -53,6 +55,7 @@ pub fn run(benchmark: Benchmark) -> Result<()> {
     match benchmark {
         Benchmark::Peers(repeats) => side_by_side::run(repeats),
         Benchmark::Auto(repeats) => phases::run(repeats),
+        Benchmark::Cores(repeats) => cores::run(repeats),
         Benchmark::Scaling(repeats) => scaling::run(repeats),
         Benchmark::Floor(repeats) => floor::run(repeats),
         Benchmark::BisimulationPeers { selection, time_limit } => {
@@ -81,16 +84,25 @@ impl Repeats {
 
     /// Measures Nerode on the CPU.
     fn host(self, args: &[&str], files: &[&Path]) -> Result<Measurement> {
-        let mut command = Command::new(program::release_host()?);
-        command.args(args).args(files).args(["--quiet", "--backend", "cpu"]);
+        let command = on_cpu(args, files)?;
         finished(self.timing().host(&command)?, &command)
     }
 
-    /// Measures `host minimise` from file to file.
     fn minimise(self, flags: &[&str], input: &Path) -> Result<Measurement> {
-        let output = inputs::folder()?.join("result.aut");
-        self.host(&[&["minimise"], flags].concat(), &[input, &output])
+        let command = minimising(flags, input)?;
+        finished(self.timing().host(&command)?, &command)
     }
+}
+
+fn on_cpu(args: &[&str], files: &[&Path]) -> Result<Command> {
+    let mut command = Command::new(program::release_host()?);
+    command.args(args).args(files).args(["--quiet", "--backend", "cpu"]);
+    Ok(command)
+}
+
+/// `host minimise` from file to file.
+fn minimising(flags: &[&str], input: &Path) -> Result<Command> {
+    on_cpu(&[&["minimise"], flags].concat(), &[input, &inputs::result("aut")?])
 }
 
 fn finished(outcome: Outcome, command: &Command) -> Result<Measurement> {

@@ -7,10 +7,9 @@ use anyhow::{Context, Result, ensure};
 use nerode::formats;
 
 use super::inputs::{self, HEADLINE};
-use super::{Repeats, mean_times, merc, output_states, plot, times};
+use super::{Repeats, mean_times, merc, output_states, times};
 use crate::bench::measure::{Measurement, shell};
 use crate::bench::table::{Table, count, megabytes, milliseconds};
-use crate::program;
 
 pub fn run(repeats: Repeats) -> Result<()> {
     let found = Command::new("fstinfo").arg("--help").output();
@@ -34,7 +33,7 @@ fn minimisation(repeats: Repeats, merc: &Path) -> Result<()> {
         "merc MB",
     ];
     let mut table = Table::new("peers", header);
-    let (mut bars, mut ratios) = (Vec::new(), [Vec::new(), Vec::new()]);
+    let mut ratios = [Vec::new(), Vec::new()];
     for shape in HEADLINE {
         let Some(aut) = shape.aut()? else { continue };
         let states = formats::read(&aut)?.state_count() as u64;
@@ -51,24 +50,19 @@ fn minimisation(repeats: Repeats, merc: &Path) -> Result<()> {
         let runs = [&ours, &peers[0].0, &peers[1].0];
         let slowdowns = [runs[1], runs[2]].map(|peer| peer.wall.div_duration_f64(ours.wall));
         ratios.iter_mut().zip(slowdowns).for_each(|(ratios, ratio)| ratios.push(ratio));
-        bars.push((shape.name(), runs.map(|run| run.wall.as_secs_f64())));
         let cells = [shape.name(), count(states), count(minimal)].into_iter();
         let cells = cells.chain(runs.map(|run| milliseconds(run.wall))).chain(slowdowns.map(times));
         table.row(cells.chain(runs.map(|run| megabytes(run.peak_bytes))));
     }
     let [against_openfst, against_merc] = ratios.map(|ratios| mean_times(&ratios));
     table.row(["Geometric mean", "", "", "", "", "", &against_openfst, &against_merc, "", "", ""]);
-    table.finish()?;
-    let picture = program::target_dir().join("bench/peers.svg");
-    plot::draw(&picture, ["Nerode", "OpenFst", "merc"], &bars)?;
-    eprintln!("saved {}", picture.display());
-    Ok(())
+    table.finish()
 }
 
 fn determinisation(repeats: Repeats) -> Result<()> {
     const SYSTEM: &str = "vasy_18_73";
     let Some(aut) = inputs::vlts_file(SYSTEM) else { return Ok(()) };
-    let ours = repeats.host(&["determinise"], &[&aut, &inputs::folder()?.join("result.aut")])?;
+    let ours = repeats.host(&["determinise"], &[&aut, &inputs::result("aut")?])?;
     let (peer, states) = openfst(repeats, "fstdeterminize", &aut)?;
     ensure!(states == output_states(&ours), "fstdeterminize has {states} states, and Nerode not");
     let header = ["Determinising", "Subsets", "Nerode ms", "OpenFst ms", "vs OpenFst"];
@@ -86,7 +80,7 @@ fn determinisation(repeats: Repeats) -> Result<()> {
 
 /// A run of one of OpenFst's tools behind `fstcompile`, and the states of its result.
 fn openfst(repeats: Repeats, tool: &str, aut: &Path) -> Result<(Measurement, u64)> {
-    let result = inputs::folder()?.join("result.fst");
+    let result = inputs::result("fst")?;
     let mut pipeline = shell(r#"fstcompile --acceptor "$2" | "$1" - "$3""#);
     let run = repeats.peer(pipeline.arg(tool).arg(inputs::openfst_text(aut)?).arg(&result))?;
     let info = String::from_utf8(Command::new("fstinfo").arg(&result).output()?.stdout)?;
@@ -96,7 +90,7 @@ fn openfst(repeats: Repeats, tool: &str, aut: &Path) -> Result<(Measurement, u64
 
 /// A run of merc, and the reachable states of its result: it keeps the others too.
 fn merc_run(repeats: Repeats, merc: &Path, aut: &Path) -> Result<(Measurement, u64)> {
-    let result = inputs::folder()?.join("result.aut");
+    let result = inputs::result("aut")?;
     let run = repeats.peer(Command::new(merc).arg(aut).arg(&result))?;
     let reduced = formats::read(&result)?;
     ensure!(reduced.is_deterministic(), "merc's result is not deterministic");

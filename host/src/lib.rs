@@ -71,6 +71,10 @@ struct ManualExamples;
 #[doc = include_str!("../../docs/patterns.md")]
 struct PatternExamples;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/machines.md")]
+struct MachineExamples;
+
 pub use automaton::{Arrays, Automaton, Builder, Kind, Response};
 pub use compare::{equivalent, included};
 pub use engine::{Engine, EngineBuilder};

@@ -11,14 +11,14 @@ use crate::Result;
 pub(super) struct Args {
     /// The automaton
     #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// Where to write it; the extension chooses the format and the compression
+    pub input: PathBuf,
+    /// Where to write the result; the extension chooses the format and the compression
     #[arg(value_name = "OUT")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     #[command(flatten)]
-    reading: InputFlags,
+    pub reading: InputFlags,
     #[command(flatten)]
-    writing: OutputFlags,
+    pub writing: OutputFlags,
 }
 
 pub(super) fn run(args: Args, context: &mut Context) -> Result<Outcome> {

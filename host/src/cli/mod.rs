@@ -72,7 +72,7 @@ enum Command {
     #[command(alias = "determinize")]
     Determinise(determinise::Args),
     /// Write a smaller automaton of the same language, without determinising
-    Reduce(reduce::Args),
+    Reduce(convert::Args),
     /// Write the automaton of the words of X or Y
     Union(operations::ManyArgs),
     /// Write the automaton of the words of both X and Y

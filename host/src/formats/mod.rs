@@ -51,7 +51,10 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 #[cfg(feature = "mpi")]
-pub(crate) use aut::share::{AutShare, Ending, Lines};
+pub(crate) use aut::{
+    share::{AutShare, Ending},
+    wide::{Halves, Lines},
+};
 pub(crate) use detect::output_format;
 pub use format::Format;
 pub(crate) use input::Input;

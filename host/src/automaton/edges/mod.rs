@@ -35,6 +35,12 @@ impl Edges {
         self.largest_state
     }
 
+    /// The source and the start of each run, and the targets. This may not be a table.
+    #[cfg(feature = "mpi")]
+    pub fn as_slices(&self) -> (&[u32], &[u64], &[u32]) {
+        (&self.sources, &self.starts, &self.targets)
+    }
+
     pub fn set_largest_state(&mut self, state: u32) {
         self.largest_state = state;
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::listing::Listing;
 use crate::cluster::part::BATCH;
+use crate::formats::{Halves, Lines};
 use crate::ranks::Ranks;
 use crate::{Array, Result, Run};
 
@@ -115,18 +116,25 @@ pub(super) fn transitions(
     let mut places = vec![0; letters.len()];
     letters.iter().zip(0..).for_each(|(&letter, place)| places[letter as usize] = place);
     arrived.into_iter().try_for_each(|cells: Array<u32>| {
-        let (mut runs, mut letters, mut targets) =
-            (Vec::<(u64, usize)>::new(), Vec::new(), Vec::new());
-        for edge in cells.chunks(2 * wire.cells() + 1) {
-            let source = wire.get(edge);
-            if runs.last().is_none_or(|last| last.0 != source) {
-                runs.push((source, targets.len()));
-            }
-            letters.push(places[edge[wire.cells()] as usize]);
-            targets.push(wire.get(&edge[wire.cells() + 1..]));
-        }
         run.check_cancelled()?;
-        listing.append(run, &runs, letters.into_iter(), &targets)
+        let ([mut sources, mut targets], mut last) = (<[[Vec<u32>; 2]; 2]>::default(), None);
+        let (mut starts, mut letters) = (Vec::new(), Vec::new());
+        let push = |halves: &mut [Vec<u32>; 2], state: &[u32]| {
+            halves.iter_mut().zip(state).for_each(|(halves, &half)| halves.push(half));
+        };
+        for edge in cells.chunks(2 * wire.cells() + 1) {
+            let (source, rest) = edge.split_at(wire.cells());
+            if last.replace(source) != Some(source) {
+                push(&mut sources, source);
+                starts.push(letters.len() as u64);
+            }
+            letters.push(places[rest[0] as usize]);
+            push(&mut targets, &rest[1..]);
+        }
+        let [sources, targets] = [&sources, &targets].map(|[low, high]| Halves { low, high });
+        let (starts, letters, marks) = (&starts[..], &letters[..], Halves { low: &[], high: &[] });
+        let labels = places.len();
+        listing.append(run, Lines { sources, starts, letters, labels, targets, marks, largest: 0 })
     })
 }
 
@@ -147,10 +155,5 @@ impl Wire {
         if self.is_wide {
             cells.push((state >> 32) as u32);
         }
-    }
-
-    #[inline(always)]
-    fn get(self, cells: &[u32]) -> u64 {
-        u64::from(cells[0]) | if self.is_wide { u64::from(cells[1]) << 32 } else { 0 }
     }
 }

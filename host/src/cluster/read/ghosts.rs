@@ -54,10 +54,14 @@ pub(super) fn introduce(
         (own.end - own.start, Ghosts::new(run, targets, &own, ranges.0[ranks.count])?);
     let starts: Vec<u64> = ranges.0.iter().map(|&start| owned + ghosts.below(start)).collect();
     run.check_state_ids(starts[ranks.count], "one rank's part")?;
-    targets.update(run, |state| {
-        let (place, ghost) = (state.wrapping_sub(own.start), owned + ghosts.below(state));
-        std::hint::select_unpredictable(place < owned, place, ghost)
-    })?;
+    targets.update(
+        run,
+        #[inline(always)]
+        |state| {
+            let (place, ghost) = (state.wrapping_sub(own.start), owned + ghosts.below(state));
+            std::hint::select_unpredictable(place < owned, place, ghost)
+        },
+    )?;
     let (mut wanted, mut owner) = (run.with_capacity((starts[ranks.count] - owned) as usize)?, 0);
     ghosts.each(|state| {
         while state >= ranges.0[owner + 1] {

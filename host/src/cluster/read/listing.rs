@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::numbers::Numbers;
-use crate::automaton::Interner;
+use crate::cluster::classes::pair;
 use crate::formats::Lines;
 use crate::{Array, Result, Run};
 
@@ -13,10 +13,9 @@ pub(super) struct Listing {
     pub sources: Numbers<u32>,
     /// Where each run starts in `letters` and `targets`.
     pub starts: Array<u64>,
-    /// Their places in `labels`.
+    /// Their places among the labels, in the order in which this rank met those.
     pub letters: Numbers<u8>,
     pub targets: Numbers<u32>,
-    pub labels: Interner,
     /// The states that are marked as accepting.
     pub marks: Numbers<u32>,
     /// No state that it has held is above this.
@@ -51,36 +50,22 @@ impl Listing {
         self.sources.iter().is_sorted_by(|left, right| left < right)
     }
 
-    /// Takes a block of the file.
-    pub fn take(&mut self, run: &Run, lines: &Lines) -> Result<()> {
-        let Lines { runs, letters, targets, marks, labels, .. } = lines;
-        let known = self.labels.len();
-        let places: Vec<u32> = labels.texts().iter().map(|it| self.labels.intern(it)).collect();
-        // Each label is held here, in the mail, and in the alphabet.
-        let bytes = self.labels.texts()[known..].iter().map(|label| 3 * (label.len() as u128 + 64));
-        run.check_memory(bytes.sum(), "reading more labels")?;
-        let sources = runs.iter().map(|run| &run.0);
-        self.largest = *sources.chain(targets).chain(marks).fold(&self.largest, Ord::max);
-        self.marks.extend(run, marks.iter().copied(), self.largest)?;
-        let letters = letters.iter().map(|&letter| places[letter as usize].into());
-        self.append(run, runs, letters, targets)
-    }
+    pub fn append(&mut self, run: &Run, lines: Lines) -> Result<()> {
+        let Lines { sources, starts, letters, labels, targets, marks, largest } = lines;
+        let marked = self.marks.len();
+        self.marks.append(run, marks, 0)?;
+        let marks = (marked..self.marks.len()).map(|mark| self.marks.get(mark));
+        self.largest = marks.fold(self.largest.max(largest), u64::max);
 
-    /// Each of `runs` is a source, and where it starts in `letters` and `targets`.
-    pub fn append(
-        &mut self,
-        run: &Run,
-        runs: &[(u64, usize)],
-        letters: impl ExactSizeIterator<Item = u64> + Clone,
-        targets: &[u64],
-    ) -> Result<()> {
+        let first =
+            sources.low.first().map(|&low| pair(sources.high.first().map_or(0, |&it| it), low));
         let last = self.runs().checked_sub(1).map(|last| self.sources.get(last));
-        let runs = &runs[usize::from(runs.first().is_some_and(|it| Some(it.0) == last))..];
-        let held = self.len();
-        self.sources.extend(run, runs.iter().map(|run| run.0), self.largest)?;
-        self.starts.make_room(run, runs.len() + 1)?;
-        self.starts.extend(runs.iter().map(|run| (held + run.1) as u64));
-        self.letters.extend(run, letters, self.labels.len().saturating_sub(1) as u64)?;
-        self.targets.extend(run, targets.iter().copied(), self.largest)
+        let (continued, held) = (usize::from(first.is_some() && first == last), self.len() as u64);
+        self.sources.append(run, sources, continued)?;
+        self.starts.make_room(run, starts.len())?;
+        self.starts.extend(starts[continued..].iter().map(|start| held + start));
+        let high = letters.iter().take(if labels > 256 { usize::MAX } else { 0 });
+        self.letters.extend(run, letters.iter().map(|&it| it as u8), high.map(|it| it >> 8))?;
+        self.targets.append(run, targets, 0)
     }
 }

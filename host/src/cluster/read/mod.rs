@@ -12,7 +12,7 @@ use listing::Listing;
 
 use super::Request;
 use super::part::{BATCH, Part};
-use crate::automaton::{Alphabet, Letter, LooseRows, Transitions};
+use crate::automaton::{Alphabet, Interner, Letter, LooseRows, Transitions};
 use crate::formats::{self, AutShare, Ending};
 use crate::ranks::Ranks;
 use crate::text::Quoted;
@@ -26,15 +26,15 @@ pub(super) fn part<'a>(run: &'a Run, ranks: &'a Ranks, request: &Request) -> Res
         let problem = format_args!("ranks 0 and {other} see different files under this name");
         return Err(Error::input(file.name(), problem));
     }
-    let mut listing = own_lines(run, ranks, &mut file)?;
-    let (alphabet, letters) = common_letters(run, ranks, &mut listing)?;
+    let (mut listing, mut labels) = own_lines(run, ranks, &mut file)?;
+    let (alphabet, letters) = common_letters(run, ranks, &mut labels)?;
     let (mut initial, declared) = (file.header.initial, file.header.states);
     let marks = ranks.sum(listing.marks.len() as u64)?;
     let lines = marks + ranks.sum(listing.len() as u64)?;
     listing.largest = ranks.each(listing.largest)?.into_iter().fold(initial, u64::max);
     let bound = listing.largest + 1;
-    file.check(lines, bound, &listing.labels, request.lenient)?;
-    drop(file);
+    file.check(lines, bound, &labels, request.lenient)?;
+    drop((file, labels));
 
     // The states that no line mentions are those that a single process would have.
     let plausible = Builder::plausible_among(lines + 1);
@@ -73,11 +73,12 @@ pub(super) fn part<'a>(run: &'a Run, ranks: &'a Ranks, request: &Request) -> Res
     })
 }
 
-fn own_lines(run: &Run, ranks: &Ranks, file: &mut AutShare) -> Result<Listing> {
+fn own_lines(run: &Run, ranks: &Ranks, file: &mut AutShare) -> Result<(Listing, Interner)> {
     const BAD_LINE: u64 = u64::MAX;
     const NEEDS_STREAM: u64 = u64::MAX - 1;
     let mut listing = Listing::expecting(run, file.expected_transitions());
-    let ending = file.read_range(|lines| listing.take(run, lines))?;
+    let mut labels = Interner::default();
+    let ending = file.read_range(&mut labels, |lines| listing.append(run, lines))?;
     let counts = ranks.each(match ending {
         Ending::Whole(lines) => lines,
         Ending::BadLine(..) => BAD_LINE,
@@ -89,18 +90,17 @@ fn own_lines(run: &Run, ranks: &Ranks, file: &mut AutShare) -> Result<Listing> {
             return Err(file.bad_line(counts[..rank].iter().sum::<u64>() + before, &problem));
         }
         (Some(rank), _) if counts[rank] == NEEDS_STREAM => {
-            listing = Listing::default();
-            file.stream(|lines| listing.take(run, lines))?;
+            (listing, labels) = Default::default();
+            file.stream(&mut labels, |lines| listing.append(run, lines))?;
         }
         // Another rank's bad line ends the next exchange.
         _ => {}
     }
-    Ok(listing)
+    Ok((listing, labels))
 }
 
-/// The labels of all ranks, which the listing learns too, and the letter of each of the listing's.
-fn common_letters(run: &Run, ranks: &Ranks, listing: &mut Listing) -> Result<(Alphabet, Vec<u32>)> {
-    let labels = &mut listing.labels;
+/// Adds those of all other ranks to `labels`. Gives them as an alphabet, and the letter of each.
+fn common_letters(run: &Run, ranks: &Ranks, labels: &mut Interner) -> Result<(Alphabet, Vec<u32>)> {
     let text: Vec<u8> = labels.texts().iter().flat_map(|it| it.bytes().chain([b'\n'])).collect();
     for text in ranks.share(run, &text)?.parts() {
         run.check_cancelled()?;

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use kernels_gpu::Word;
 
+use crate::formats::Halves;
+use crate::run::vectorised;
 use crate::{Array, Result, Run};
 
 /// The numbers in a thread's piece of work.
@@ -54,22 +56,23 @@ impl<T: Low> Numbers<T> {
         (0..self.len()).map(|index| self.get(index))
     }
 
-    /// Appends `numbers`, none of which is above `largest`.
+    /// Appends numbers. If they have no `high` bits, that may be empty.
     #[inline(always)]
     pub fn extend(
         &mut self,
         run: &Run,
-        numbers: impl ExactSizeIterator<Item = u64> + Clone,
-        largest: u64,
+        low: impl ExactSizeIterator<Item = T>,
+        high: impl ExactSizeIterator<Item = u32>,
     ) -> Result<()> {
-        if largest >> T::BITS != 0 || !self.high.is_empty() {
-            let more = self.low.len() - self.high.len() + numbers.len();
-            self.high.make_room(run, more)?;
+        let held = self.len();
+        self.low.make_room(run, low.len())?;
+        self.low.extend(low);
+        if high.len() > 0 || !self.high.is_empty() {
+            self.high.make_room(run, self.low.len() - self.high.len())?;
+            self.high.resize(held, 0);
+            self.high.extend(high);
             self.high.resize(self.low.len(), 0);
-            self.high.extend(numbers.clone().map(|number| (number >> T::BITS) as u32));
         }
-        self.low.make_room(run, numbers.len())?;
-        self.low.extend(numbers.map(T::of));
         Ok(())
     }
 
@@ -88,7 +91,13 @@ impl<T: Low> Numbers<T> {
     /// Replaces each number by what `change` makes of it, which must need no more room.
     pub fn update(&mut self, run: &Run, change: impl Fn(u64) -> u64 + Sync) -> Result<()> {
         if self.high.is_empty() {
-            return run.update(&mut self.low, |_, low| T::of(change(low.into())));
+            return run.for_each(self.low.chunks_mut(CHUNK), |lows| {
+                // The ghosts' numbers need the processor's count of bits.
+                vectorised(
+                    #[inline(always)]
+                    || lows.iter_mut().for_each(|low| *low = T::of(change((*low).into()))),
+                )
+            });
         }
         run.for_each(
             self.low.chunks_mut(CHUNK).zip(self.high.chunks_mut(CHUNK)),
@@ -99,5 +108,13 @@ impl<T: Low> Numbers<T> {
                 }
             },
         )
+    }
+}
+
+impl Numbers<u32> {
+    /// Appends `states`, but for the first so many.
+    pub fn append(&mut self, run: &Run, states: Halves, skipped: usize) -> Result<()> {
+        let high = states.high.get(skipped..).unwrap_or_default();
+        self.extend(run, states.low[skipped..].iter().copied(), high.iter().copied())
     }
 }

@@ -10,6 +10,8 @@ mod read;
 #[cfg(feature = "mpi")]
 pub(super) mod share;
 mod syntax;
+#[cfg(feature = "mpi")]
+pub(super) mod wide;
 mod write;
 
 pub(super) use read::read;

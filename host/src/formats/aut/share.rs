@@ -5,17 +5,16 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::lines::{MARK, letter, usual_line};
 use super::read::{Found, compare_with_header, read_header};
-use super::{ACCEPT, syntax};
-use crate::automaton::{Interner, Letter};
+use super::syntax;
+use super::wide::{LARGEST_STATE, Lines, Parsed};
+use crate::automaton::Interner;
 use crate::formats::Input;
-use crate::formats::blocks::{self, BlockLabels};
+use crate::formats::blocks::FileLabels;
+use crate::run::Share;
 use crate::{Error, Result, Run};
-
-/// The sum of two state numbers still has 64 bits.
-const LARGEST_STATE: u64 = 1 << 62;
 
 /// Opens each range: a byte-order mark, so that anything but UTF-8 is refused, and a blank line, so
 /// that nothing after it is taken for the start of a file.
@@ -31,23 +30,6 @@ pub(crate) struct AutShare<'a> {
     /// This is share number `own` of `count`.
     own: u64,
     count: u64,
-}
-
-/// What a block of lines says.
-#[derive(Default)]
-pub(crate) struct Lines {
-    /// The source of each run of transitions, and where that starts in `letters` and `targets`.
-    pub runs: Vec<(u64, usize)>,
-    /// Their places in `labels`.
-    pub letters: Vec<u32>,
-    pub targets: Vec<u64>,
-    /// The states that are marked as accepting.
-    pub marks: Vec<u64>,
-    pub labels: Interner,
-    text: Vec<u8>,
-    /// The lines before the end, or before the one with the `problem`.
-    count: u64,
-    problem: Option<String>,
 }
 
 /// How the reading of a stretch ended.
@@ -81,8 +63,12 @@ impl<'a> AutShare<'a> {
         (self.header.transitions.min(most) / self.count) as usize
     }
 
-    /// Hands over the lines that start in this share of the bytes.
-    pub fn read_range(&self, take: impl FnMut(&Lines) -> Result<()> + Send) -> Result<Ending> {
+    /// Hands over the lines that start in this share of the bytes, and adds their `labels`.
+    pub fn read_range(
+        &self,
+        labels: &mut Interner,
+        take: impl FnMut(Lines) -> Result<()> + Send,
+    ) -> Result<Ending> {
         let range = self.input.size_hint().and_then(|size| self.open_range(size).ok());
         let Some((size, range)) = range.map(|range| (range.limit(), range)) else {
             return Ok(Ending::NeedsStream);
@@ -97,7 +83,7 @@ impl<'a> AutShare<'a> {
             self.run.progress(bytes, Some(size), "bytes");
             Ok(!is_refused && !text.is_empty())
         };
-        Ok(match parse_all(self.run, fill, take)? {
+        Ok(match parse_all(self.run, fill, labels, take)? {
             (lines, Some(problem)) => Ending::BadLine(lines - 1, problem),
             _ if is_refused => Ending::NeedsStream,
             (lines, None) => Ending::Whole(lines - 1),
@@ -105,7 +91,11 @@ impl<'a> AutShare<'a> {
     }
 
     /// Hands over the blocks that start in this share of the lines that the header announces.
-    pub fn stream(&mut self, take: impl FnMut(&Lines) -> Result<()> + Send) -> Result<()> {
+    pub fn stream(
+        &mut self,
+        labels: &mut Interner,
+        take: impl FnMut(Lines) -> Result<()> + Send,
+    ) -> Result<()> {
         let bound = |share| share_of(self.header.transitions, share, self.count);
         let is_last = self.own + 1 == self.count;
         let own = bound(self.own)..if is_last { u64::MAX } else { bound(self.own + 1) };
@@ -132,7 +122,7 @@ impl<'a> AutShare<'a> {
             }
             Ok(false)
         };
-        match parse_all(run, fill, take)? {
+        match parse_all(run, fill, labels, take)? {
             (lines, Some(problem)) => Err(self.bad_line(skipped + lines, &problem)),
             _ => Ok(()),
         }
@@ -199,63 +189,29 @@ fn after(file: &mut File, start: u64, sought: impl Fn(u8) -> bool) -> io::Result
 fn parse_all(
     run: &Run,
     mut fill: impl FnMut(&mut Vec<u8>) -> Result<bool> + Send,
-    mut take: impl FnMut(&Lines) -> Result<()> + Send,
+    labels: &mut Interner,
+    mut take: impl FnMut(Lines) -> Result<()> + Send,
 ) -> Result<(u64, Option<String>)> {
     let (mut count, mut problem) = (0, None);
-    let commit = |lines: &mut Lines| {
-        (count, problem) = (count + lines.count, lines.problem.take());
-        problem.as_ref().map_or_else(|| take(lines), |it| Err(Error::usage(it)))
+    let (mut taught, mut share, glossary) =
+        (FileLabels::default(), Share::default(), Mutex::new(Arc::default()));
+    let glossary = || glossary.lock().unwrap_or_else(PoisonError::into_inner);
+    let parse = |parsed: &mut Parsed| {
+        parsed.block.labels.consult(Arc::clone(&glossary()));
+        parsed.parse();
     };
-    let parse = |lines: &mut Lines| lines.problem = lines.parse().err();
-    let outcome = run.pipeline(|lines: &mut Lines| fill(&mut lines.text), parse, commit);
-    if problem.is_some() { Ok((count, problem)) } else { outcome.map(|()| (count, None)) }
-}
-
-impl Lines {
-    fn parse(&mut self) -> std::result::Result<(), String> {
-        let Self { runs, letters, targets, marks, text, count, .. } = self;
-        runs.clear();
-        letters.clear();
-        targets.clear();
-        marks.clear();
-        let (mut labels, mut last_source) = (BlockLabels::default(), u64::MAX);
-        *count = 0;
-        for line in blocks::lines(text) {
-            let parsed = match usual_line(text, line.clone(), &mut labels) {
-                Some((source, letter, target)) => Some((source.0.into(), letter, target.0.into())),
-                None => any_line(&text[line], &mut labels)?,
-            };
-            *count += 1;
-            let Some((source, mut letter, target)) = parsed else { continue };
-            if letter == MARK {
-                if source == target {
-                    marks.push(source);
-                    continue;
-                }
-                letter = labels.letter(ACCEPT.as_bytes());
-            }
-            if source != last_source {
-                runs.push((source, targets.len()));
-                last_source = source;
-            }
-            letters.push(letter.0);
-            targets.push(target);
+    let commit = |parsed: &mut Parsed| {
+        let block = &mut parsed.block;
+        (count, problem) = (count + block.lines, parsed.problem.take());
+        if let Some(problem) = &problem {
+            return Err(Error::usage(problem));
         }
-        self.labels = labels.into_texts();
-        Ok(())
-    }
-}
-
-/// `None` for a blank line.
-#[cold]
-fn any_line(
-    line: &[u8],
-    labels: &mut BlockLabels,
-) -> std::result::Result<Option<(u64, Letter, u64)>, String> {
-    let line = String::from_utf8_lossy(line);
-    if line.trim().is_empty() {
-        return Ok(None);
-    }
-    let (source, spelling, target) = syntax::transition(&line, LARGEST_STATE)?;
-    Ok(Some((source, letter(labels, spelling.as_bytes())?, target)))
+        if let Some(fresh) = taught.learn(&mut block.labels, &mut block.edges, labels) {
+            *glossary() = fresh;
+        }
+        share.follow(run, taught.bytes(), || "reading more labels".into())?;
+        take(parsed.lines(labels.len()))
+    };
+    let outcome = run.pipeline(|it: &mut Parsed| fill(&mut it.block.text), parse, commit);
+    if problem.is_some() { Ok((count, problem)) } else { outcome.map(|()| (count, None)) }
 }

@@ -11,7 +11,7 @@ use crate::automaton::{Edges, Interner, Letter};
 
 /// Some spellings, and a bound on the letters that they mean.
 #[derive(Clone, Default)]
-pub(super) struct Glossary {
+pub(in crate::formats) struct Glossary {
     spellings: Spellings,
     letters: u32,
 }
@@ -73,19 +73,14 @@ impl BlockLabels {
     }
 
     /// Starts a block.
-    pub(super) fn consult(&mut self, known: Arc<Glossary>) {
+    pub fn consult(&mut self, known: Arc<Glossary>) {
         self.known = known;
-    }
-
-    #[cfg(feature = "mpi")]
-    pub fn into_texts(self) -> Interner {
-        self.own
     }
 }
 
 /// What the blocks so far have taught.
 #[derive(Default)]
-pub(super) struct FileLabels {
+pub(in crate::formats) struct FileLabels {
     latest: Glossary,
     /// The spellings that blocks have missed since the last copy.
     missed: usize,

@@ -7,6 +7,8 @@ mod spellings;
 mod writing;
 
 pub(super) use labels::BlockLabels;
+#[cfg(feature = "mpi")]
+pub(super) use labels::FileLabels;
 pub(super) use reading::{Block, read_blocks};
 pub(super) use scan::{lines, number_after, number_before};
 pub(super) use writing::{Numeral, Snippet, Text, write_states};

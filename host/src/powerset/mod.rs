@@ -36,7 +36,7 @@ const SITTING: u64 = 1 << 24;
 
 /// A powerset whose subsets are scattered starts anew with other numbers, if it has taken so much
 /// work for each state and transition: enough to repay that, and not much to lose.
-const REPACKING: Range<u64> = 30..300;
+const REPACKING: Range<u64> = 15..300;
 
 /// After this much work, a powerset with [`GPU_WIDTH`] subsets waiting starts anew on a GPU.
 const TRIAL: u64 = 1 << 30;

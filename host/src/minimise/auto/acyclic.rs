@@ -45,6 +45,21 @@ pub(super) fn signatures(run: &Run, dfa: &Automaton, kept_bits: u32) -> Result<O
     Ok(Some(signatures))
 }
 
+/// The distinct `signatures`, from a sample of them. A table for so many stays in the cache, where
+/// one for all states may not.
+pub(super) fn about_how_many(run: &Run, signatures: &[u64]) -> Result<usize> {
+    const SAMPLING: u64 = 256;
+    if signatures.len() <= CHUNK {
+        return Ok(signatures.len());
+    }
+    let is_sampled = |signature: &u64| signature % SAMPLING == 1;
+    let samples = run.map(signatures.chunks(8 * CHUNK), |signatures| {
+        signatures.iter().copied().filter(is_sampled).collect::<foldhash::HashSet<_>>()
+    })?;
+    let distinct: foldhash::HashSet<_> = samples.into_iter().flatten().collect();
+    Ok((distinct.len() + distinct.len() / 4 + 16) * SAMPLING as usize)
+}
+
 struct Pass<'a> {
     run: &'a Run,
     dfa: &'a Automaton,

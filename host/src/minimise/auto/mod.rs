@@ -82,7 +82,8 @@ impl Job for Guess<'_> {
         device.check_memory(32 * states as u128, "minimisation")?;
         let on_device = groups::OnDevice::new(device, &rows, &colours);
         if let Some(signatures) = &self.signatures {
-            return Ok((on_device.group(&device.share(signatures)?, states)?, 1));
+            let classes = acyclic::about_how_many(self.run, signatures)?;
+            return Ok((on_device.group(&device.share(signatures)?, classes)?, 1));
         }
 
         let mut pace = Pace::new(self.dfa, D::IS_GPU);

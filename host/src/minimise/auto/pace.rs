@@ -13,7 +13,7 @@ const MAX_DOUBLED_LETTERS: usize = 4;
 const MAX_SLOW_ROUNDS: usize = 48;
 
 /// After so many rounds, growth has been slow and may have a long tail.
-const TAIL_ROUNDS: std::ops::Range<usize> = 10..MAX_SLOW_ROUNDS;
+const TAIL_ROUNDS: std::ops::Range<usize> = 6..MAX_SLOW_ROUNDS;
 
 /// Among so many hashes, hardly two collide and so seem to split.
 const FEW_CLASSES: usize = 1 << 16;
@@ -100,7 +100,12 @@ impl<'a> Pace<'a> {
 
     /// The classes that the next estimates should sample. A GPU pays a sector for each hash in them.
     pub fn sample(&self) -> usize {
-        if self.rounds_left().is_some() { SMALL_SAMPLE } else { FULL_SAMPLE }
+        match self.rounds_left() {
+            Some(_) => SMALL_SAMPLE,
+            // A look for splits makes up for a rough estimate.
+            None if self.may_have_tail() => FULL_SAMPLE / 8,
+            None => FULL_SAMPLE,
+        }
     }
 
     pub fn note(&mut self, estimates: Vec<f64>) {

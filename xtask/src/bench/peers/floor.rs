@@ -78,9 +78,8 @@ fn read_pass(path: &Path, size: usize) -> Result<()> {
         for offset in (start..end).step_by(BLOCK) {
             let block = &mut block[..BLOCK.min(end - offset)];
             file.read_exact_at(block, offset as u64)?;
-            // In runs that a byte can count, so that the compiler uses vectors.
-            let lines = |run: &[u8]| run.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
-            black_box(block.chunks(128).map(|run| usize::from(lines(run))).sum::<usize>());
+            // Its vector instructions do not depend on how this task is optimised.
+            black_box(memchr::memchr_iter(b'\n', block).count());
         }
         Ok(())
     })

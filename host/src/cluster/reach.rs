@@ -1,4 +1,5 @@
-//! Counts the states that can be reached. A rank searches on among its own for as long as it can.
+//! Counts the states that can be reached. A rank searches on among its own, until it has
+//! enough news for the others or can go no further.
 
 use kernels_gpu::SliceMut;
 
@@ -38,9 +39,10 @@ pub(super) fn dfa_states(part: &Part) -> Result<Option<u64>> {
     let (mut order, mut head) = (run.with_capacity(part.owned())?, 0);
     order.extend(part.initial.filter(is_new));
     let piece = part.states_for(BATCH / 4);
-    for _ in 0..MOST_ROUNDS {
+    let mut narrow_rounds = 0;
+    while narrow_rounds < MOST_ROUNDS {
         let mut abroad = Array::<u32>::default();
-        while head < order.len() {
+        while head < order.len() && abroad.len() < BATCH {
             let end = order.len().min(head + 32 * piece * run.threads());
             for found in run.map_with(order[head..end].chunks(piece), Vec::new, successors)? {
                 abroad.make_room(run, found.len())?;
@@ -51,6 +53,7 @@ pub(super) fn dfa_states(part: &Part) -> Result<Option<u64>> {
             }
             head = end;
         }
+        narrow_rounds += u64::from(ranks.all(abroad.len() < BATCH)?);
         if ranks.all(abroad.is_empty())? {
             let has_all =
                 |&state: &u32| transitions.span(state as usize).len() == part.alphabet.len();

@@ -13,10 +13,13 @@ use super::classes::{self, Classes};
 use super::part::{MOST_ROUNDS, Part};
 use crate::device::{Buffer, Device, Job, SharedRows, View};
 use crate::partition::{FULL_SAMPLE, estimate};
-use crate::{Array, Result};
+use crate::{Array, Result, parallel};
 
 /// Growth below this may be the noise of the estimates.
 const NOISE: f64 = 1.05;
+
+/// The hashes that are copied from the device at a time.
+const READ_BACK: usize = 1 << 18;
 
 /// One thread of a GPU takes a whole row, so `auto` keeps a part with a longer one on the CPU.
 const LONGEST_GPU_ROW: usize = 1 << 12;
@@ -101,7 +104,9 @@ impl<'a, D: Device> Rounds<'a, D> {
             part.refresh(&self.hashes, |first, cells| device.write(&mut hashes, first, cells))?;
             let before = self.classes;
             self.classes = self.round(hashes.slice(), &mut next)?;
-            self.hashes.copy_from_slice(&device.read(&next, 0..owned)?);
+            for states in parallel::ranges(owned, READ_BACK) {
+                self.hashes[states.clone()].copy_from_slice(&device.read(&next, states)?);
+            }
             self.done += 1;
             part.run.progress(self.done, None, "rounds");
             if self.classes > part.all_states as f64 * 7.0 / 8.0 {

@@ -41,46 +41,57 @@ pub(super) fn close_gaps(
     Ok(owned)
 }
 
-/// Renumbers `targets` as a [`Part`](crate::cluster::part::Part) has them. Gives where the ghosts of
-/// each rank start, and the states that are ghosts on each.
-pub(super) fn introduce(
-    run: &Run,
-    ranks: &Ranks,
-    ranges: &Ranges,
-    targets: &mut Numbers<u32>,
-) -> Result<(Vec<usize>, Mail<u32>)> {
-    let own = ranges.of(ranks.own);
-    let (owned, ghosts) =
-        (own.end - own.start, Ghosts::new(run, targets, &own, ranges.0[ranks.count])?);
-    let starts: Vec<u64> = ranges.0.iter().map(|&start| owned + ghosts.below(start)).collect();
-    run.check_state_ids(starts[ranks.count], "one rank's part")?;
-    targets.update(
-        run,
-        #[inline(always)]
-        |state| {
-            let (place, ghost) = (state.wrapping_sub(own.start), owned + ghosts.below(state));
-            std::hint::select_unpredictable(place < owned, place, ghost)
-        },
-    )?;
-    let (mut wanted, mut owner) = (run.with_capacity((starts[ranks.count] - owned) as usize)?, 0);
-    ghosts.each(|state| {
-        while state >= ranges.0[owner + 1] {
-            owner += 1;
-        }
-        wanted.push((state - ranges.0[owner]) as u32);
-    });
-    let wanted = Mail::new(wanted, starts.windows(2).map(|it| (it[1] - it[0]) as usize));
-    Ok((starts.iter().map(|&it| it as usize).collect(), ranks.exchange(run, wanted.parts())?))
-}
-
 /// The states of other ranks that are targets here.
-enum Ghosts {
+pub(super) enum Ghosts {
     /// A bit for each state, and how many are set before each word.
     Bits(Array<u64>, Array<u64>),
     Sorted(Array<u64>),
 }
 
 impl Ghosts {
+    /// Finds them, and renumbers `targets` as a [`Part`](crate::cluster::part::Part) has them.
+    pub fn among(
+        run: &Run,
+        ranks: &Ranks,
+        ranges: &Ranges,
+        targets: &mut Numbers<u32>,
+    ) -> Result<Self> {
+        let (own, end) = (ranges.of(ranks.own), ranges.0[ranks.count]);
+        let (owned, ghosts) = (own.end - own.start, Self::new(run, targets, &own, end)?);
+        run.check_state_ids(owned + ghosts.below(end), "one rank's part")?;
+        targets.update(
+            run,
+            #[inline(always)]
+            |state| {
+                let (place, ghost) = (state.wrapping_sub(own.start), owned + ghosts.below(state));
+                std::hint::select_unpredictable(place < owned, place, ghost)
+            },
+        )?;
+        Ok(ghosts)
+    }
+
+    /// Tells their owners. Gives where the ghosts of each rank start, and the states that are ghosts
+    /// on each.
+    pub fn introduce(
+        self,
+        run: &Run,
+        ranks: &Ranks,
+        ranges: &Ranges,
+    ) -> Result<(Vec<usize>, Mail<u32>)> {
+        let own = ranges.of(ranks.own);
+        let start = |&state: &u64| (own.end - own.start + self.below(state)) as usize;
+        let starts: Vec<usize> = ranges.0.iter().map(start).collect();
+        let (mut wanted, mut owner) = (run.with_capacity(starts[ranks.count] - starts[0])?, 0);
+        self.each(|state| {
+            while state >= ranges.0[owner + 1] {
+                owner += 1;
+            }
+            wanted.push((state - ranges.0[owner]) as u32);
+        });
+        let wanted = Mail::new(wanted, starts.windows(2).map(|it| it[1] - it[0]));
+        Ok((starts, ranks.exchange(run, wanted.parts())?))
+    }
+
     fn new(run: &Run, targets: &Numbers<u32>, own: &Range<u64>, end: u64) -> Result<Self> {
         if end / MOST_BITS_EACH > targets.len() as u64 {
             return distinct(run, targets.iter().filter(|it| !own.contains(it))).map(Self::Sorted);

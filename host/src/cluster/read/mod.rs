@@ -49,7 +49,7 @@ pub(super) fn part<'a>(run: &'a Run, ranks: &'a Ranks, request: &Request) -> Res
     run.check_states(all_states, "the automaton")?;
     let accepting = accepting(run, ranks, &ranges, &mut listing, marks == 0)?;
     listing.sources.update(run, |state| state - own.start)?;
-    let ghosts = ghosts::introduce(run, ranks, &ranges, &mut listing.targets)?;
+    let ghosts = ghosts::Ghosts::among(run, ranks, &ranges, &mut listing.targets)?;
     let (mut transitions, has_no_choice) = rows::rows(run, listing, accepting.len(), &letters)?;
     if request.needs_dfa && !has_no_choice {
         let name = |state: usize| names.get(state).copied().unwrap_or(own.start + state as u64);
@@ -59,6 +59,7 @@ pub(super) fn part<'a>(run: &'a Run, ranks: &'a Ranks, request: &Request) -> Res
         let LooseRows { offsets, letters, targets } = LooseRows::new(run, transitions)?;
         transitions = Transitions::sparse(offsets, letters, targets);
     }
+    let (ghost_starts, haunting) = ghosts.introduce(run, ranks, &ranges)?;
     Ok(Part {
         run,
         ranks,
@@ -68,8 +69,8 @@ pub(super) fn part<'a>(run: &'a Run, ranks: &'a Ranks, request: &Request) -> Res
         accepting,
         transitions,
         is_deterministic: ranks.all(has_no_choice)?,
-        ghost_starts: ghosts.0,
-        haunting: ghosts.1,
+        ghost_starts,
+        haunting,
     })
 }
 

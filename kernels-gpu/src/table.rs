@@ -3,6 +3,8 @@
 //! A slot changes once, from empty to its key, by one compare-and-swap. Threads that insert the
 //! same key walk the same slots, so exactly one of them finds it new.
 
+use core::ops::Range;
+
 use crate::{mix, Kernel, Slice, SliceMut};
 
 /// What an empty slot holds, so that zeroed memory is an empty table. It is not a key.
@@ -92,6 +94,32 @@ impl Kernel for Rehash<'_> {
         let key = self.old.get(index);
         if key != EMPTY && self.new.insert_anywhere(key) == Insertion::Full {
             self.full.set(0, 1);
+        }
+    }
+
+    /// Gathers the keys first, since no branch on an empty slot could be predicted.
+    #[inline(always)]
+    fn run_range(&self, indices: Range<usize>) {
+        const RUN: usize = 256;
+        let (mut keys, mut homes) = ([EMPTY; RUN], [0; RUN]);
+        for first in indices.clone().step_by(RUN) {
+            let mut count = 0;
+            for index in first..indices.end.min(first + RUN) {
+                let key = self.old.get(index);
+                keys[count % RUN] = key;
+                count += (key != EMPTY) as usize;
+            }
+            for (home, &key) in homes.iter_mut().zip(&keys[..count]) {
+                *home = self.new.home(key);
+            }
+            for (&home, &key) in homes.iter().zip(&keys[..count]) {
+                // A look before the swap would have the system map each new page twice.
+                if self.new.slots.compare_and_swap(home, EMPTY, key) != EMPTY
+                    && self.new.probe(home, key, self.new.slots.len()) == Insertion::Full
+                {
+                    self.full.set(0, 1);
+                }
+            }
         }
     }
 }

@@ -4,6 +4,7 @@
 //! instruction at a time over the whole batch; on a GPU the batch is one state. [`Successors`]
 //! folds each into one 64-bit key, and the kernel [`Explore`] queues those whose keys are new.
 
+mod arguments;
 mod code;
 mod dictionary;
 mod interpreter;
@@ -13,12 +14,13 @@ mod registers;
 pub mod search;
 mod store;
 
+pub use arguments::Explore;
 pub use code::{Instruction, Op, Program, IMMEDIATE, MAX_REGISTERS, MAX_WORDS};
 pub use dictionary::{Dictionary, MoveNodes, STALE};
 pub use interpreter::{Batch, Sink, Step};
 pub use records::{record_cells, Successors};
 pub use registers::{Lanes, Registers};
-pub use search::{Explore, ExploreWide};
+pub use search::ExploreWide;
 pub use store::Helpers;
 
 /// The CPU's registers. A block of 32 lanes is a few vector instructions.

@@ -1,8 +1,8 @@
 //! Takes the successors that a program finds, and queues those that are new.
 
+use super::arguments::counter::{FLAGS, HEAD, TAIL};
+use super::arguments::{flag, task};
 use super::recent::Recent;
-use super::search::counter::{FLAGS, HEAD, TAIL};
-use super::search::{flag, task};
 use super::{Explore, Lanes, Sink, Step, Successors};
 use crate::table::Insertion;
 

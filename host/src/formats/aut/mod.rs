@@ -5,6 +5,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod batch;
+mod block;
 mod lines;
 mod read;
 #[cfg(feature = "mpi")]

@@ -1,7 +1,8 @@
 //! Reads an .aut file, and compares its lines with its header.
 
 use super::ACCEPT;
-use super::lines::{LARGEST_STATE, parse_block};
+use super::block::parse_block;
+use super::lines::LARGEST_STATE;
 use super::syntax::{self, Header};
 use crate::automaton::Interner;
 use crate::formats::{Input, blocks};

@@ -1,6 +1,7 @@
 //! Parses a block of lines whose state numbers may have more than 32 bits.
 
-use super::lines::{MARK, letter, parse_block};
+use super::block::parse_block;
+use super::lines::{MARK, letter};
 use super::{ACCEPT, syntax};
 use crate::formats::blocks::{self, Block};
 

@@ -8,10 +8,13 @@ mod closure;
 mod dominance;
 mod expansion;
 mod growing;
+mod memo;
 mod nfa;
+mod numbering;
 mod on_device;
 mod packing;
 pub(crate) mod set;
+mod slots;
 mod subsets;
 mod successors;
 #[cfg(test)]
@@ -23,7 +26,8 @@ use std::ops::Range;
 
 pub(crate) use closure::Closure;
 pub(crate) use dominance::{Dominance, Marks};
-pub(crate) use growing::{Powerset, SubsetRows};
+pub(crate) use growing::Powerset;
+pub(crate) use numbering::SubsetRows;
 pub(crate) use successors::Stepper;
 pub(crate) use whole::Construction;
 
@@ -36,7 +40,7 @@ const SITTING: u64 = 1 << 24;
 
 /// A powerset whose subsets are scattered starts anew with other numbers, if it has taken so much
 /// work for each state and transition: enough to repay that, and not much to lose.
-const REPACKING: Range<u64> = 15..300;
+const REPACKING: Range<u64> = 8..300;
 
 /// After this much work, a powerset with [`GPU_WIDTH`] subsets waiting starts anew on a GPU.
 const TRIAL: u64 = 1 << 30;

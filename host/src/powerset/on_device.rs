@@ -8,7 +8,8 @@ use kernels_gpu::powerset::{
 
 use super::cells::Cells;
 use super::closure::Closure;
-use super::growing::{SubsetRows, WHAT};
+use super::growing::WHAT;
+use super::numbering::SubsetRows;
 use super::set;
 use crate::automaton::Automaton;
 use crate::device::{Buffer, Device, Job, View};

@@ -10,6 +10,15 @@ pub(crate) struct Move {
     pub word: u64,
 }
 
+impl Move {
+    /// A `slot` is a letter above the index of a word.
+    #[inline(always)]
+    pub(super) fn new(slot: u32, index_bits: u32, bits: u32) -> Self {
+        let index = slot & ((1 << index_bits) - 1);
+        Self { letter: slot >> index_bits, word: word(index as usize, bits) }
+    }
+}
+
 #[inline(always)]
 pub(crate) fn word(index: usize, bits: u32) -> u64 {
     (index as u64) << 32 | u64::from(bits)

@@ -1,21 +1,29 @@
 //! Sets of states, numbered in the order of their arrival.
 //!
 //! A look-up is three dependent cache misses. The index is a table of our own so that each can be
-//! prefetched.
+//! prefetched, and so that one thread can add sets while the others look.
 
 use std::hash::BuildHasher;
+use std::hint::select_unpredictable;
 
 use foldhash::fast::RandomState;
-use kernels_gpu::Slice;
+use kernels_gpu::{Slice, SliceMut};
 
-use crate::run::Array;
+use crate::run::{Array, Tail};
 use crate::{Result, Run};
 
 const FIRST_SLOTS: usize = 1 << 6;
 const SMALL_SLOTS: usize = 1 << 19;
 
-/// How many look-ups lie between the prefetches for one set.
-const AHEAD: usize = 8;
+/// The slots in the piece of work that a thread takes.
+const CHUNK: usize = 1 << 14;
+
+/// The slots that a guess looks at.
+const GUESSES: usize = 3;
+
+/// Sets of up to so many words are compared without a branch.
+const SHORT: usize = 8;
+static MASKS: [u64; 2 * SHORT] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
 
 pub(super) struct Subsets {
     /// The sets one after another.
@@ -24,6 +32,23 @@ pub(super) struct Subsets {
     pub bounds: Array<u64>,
     /// By linear probing: a set's hash above its id plus one, or 0. At most half are taken.
     slots: Array<u64>,
+    seed: u64,
+}
+
+/// The sets that were there at some moment. The slots may tell of later ones too.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    words: &'a [u64],
+    bounds: &'a [u64],
+    slots: SliceMut<'a, u64>,
+    seed: u64,
+}
+
+/// Adds sets, as far as there is room.
+pub(super) struct Adder<'a> {
+    words: Tail<'a, u64>,
+    bounds: Tail<'a, u64>,
+    slots: SliceMut<'a, u64>,
     seed: u64,
 }
 
@@ -42,70 +67,12 @@ impl Subsets {
         &self.words[self.bounds[id as usize] as usize..self.bounds[id as usize + 1] as usize]
     }
 
-    /// A set's hash is the wrapping sum of this over its words.
-    #[inline(always)]
-    pub fn hash_word(&self, word: u64) -> u32 {
-        kernels_gpu::mix(word ^ self.seed) as u32
-    }
-
-    #[inline]
-    fn home(&self, hash: u32) -> usize {
-        ((u128::from(hash) * self.slots.len() as u128) >> 32) as usize
-    }
-
-    /// The first slot from `slot` on that is empty or `fits`.
-    #[inline(always)]
-    fn probe(&self, mut slot: usize, fits: impl Fn(u64) -> bool) -> usize {
-        while self.slots[slot] != 0 && !fits(self.slots[slot]) {
-            slot = (slot + 1) & (self.slots.len() - 1);
-        }
-        slot
-    }
-
-    /// Prepares the look-ups that are coming. `hash_after(k)` is the hash of the k-th from now.
-    #[inline(always)]
-    pub fn prefetch(&self, hash_after: impl Fn(usize) -> Option<u32>) {
-        let Some([soon, later, last]) = hash_after(3 * AHEAD)
-            .and_then(|last| Some([hash_after(AHEAD)?, hash_after(2 * AHEAD)?, last]))
-        else {
-            return;
-        };
-        let likely_id = |hash| {
-            let held = self.slots[self.home(hash)];
-            if (held >> 32) as u32 == hash { (held as u32).saturating_sub(1) as usize } else { 0 }
-        };
-        Slice::new(&self.slots).prefetch(self.home(last));
-        Slice::new(&self.bounds).prefetch(likely_id(later));
-        Slice::new(&self.words).prefetch(self.bounds[likely_id(soon)] as usize);
-    }
-
-    /// [`Self::prefetch`] for a set that is likely to be new.
-    #[inline(always)]
-    pub fn prefetch_slot(&self, hash: u32) {
-        Slice::new(&self.slots).prefetch(self.home(hash));
-    }
-
-    /// The set's id, or else the slot for it.
-    #[inline(always)]
-    pub fn find(&self, hash: u32, set: &[u64]) -> std::result::Result<u32, usize> {
-        // A loop, since a call of `memcmp` costs more than a few words.
-        let is_it = |held: u64| {
-            (held >> 32) as u32 == hash && {
-                let other = self.get(held as u32 - 1);
-                other.len() == set.len() && other.iter().zip(set).all(|(left, right)| left == right)
-            }
-        };
-        let slot = self.probe(self.home(hash), is_it);
-        (self.slots[slot] as u32).checked_sub(1).ok_or(slot)
-    }
-
-    /// Adds a set at the slot that [`Self::find`] gave. There must be room for it.
-    #[inline(always)]
-    pub fn push(&mut self, slot: usize, hash: u32, set: &[u64]) -> u32 {
-        self.words.extend_from_slice(set);
-        self.bounds.push(self.words.len() as u64);
-        self.slots[slot] = u64::from(hash) << 32 | self.len() as u64;
-        self.len() as u32 - 1
+    pub fn split(&mut self) -> (Known<'_>, Adder<'_>) {
+        let (slots, seed) = (SliceMut::new(&mut self.slots), self.seed);
+        let (words, more_words) = Tail::split_off(&mut self.words);
+        let (bounds, more_bounds) = Tail::split_off(&mut self.bounds);
+        let adder = Adder { words: more_words, bounds: more_bounds, slots, seed };
+        (Known { words, bounds, slots, seed }, adder)
     }
 
     /// The bytes that [`Self::grow_index`] would ask for.
@@ -113,7 +80,7 @@ impl Subsets {
         let slots = (2 * (self.len() + sets)).next_power_of_two();
         match slots {
             _ if slots <= self.slots.len() => 0,
-            // One thread moves the entries, so a small index skips every other size.
+            // Moving the entries takes time, so a small index skips every other size.
             ..=SMALL_SLOTS => 2 * slots * size_of::<u64>(),
             _ => slots * size_of::<u64>(),
         }
@@ -126,13 +93,124 @@ impl Subsets {
             return Ok(());
         }
         let old = std::mem::replace(&mut self.slots, run.zeroed(slots)?);
-        for (step, &entry) in old.iter().enumerate() {
-            if entry != 0 {
-                let slot = self.probe(self.home((entry >> 32) as u32), |_| false);
-                self.slots[slot] = entry;
+        let index = self.split().0;
+        run.for_each(old.chunks(CHUNK), |entries| {
+            for &entry in entries.iter().filter(|&&entry| entry != 0) {
+                let free_slot = || index.probe((entry >> 32) as u32, |_| false);
+                while index.slots.compare_and_swap(free_slot(), 0, entry) != 0 {}
             }
-            run.check_cancelled_at(step)?;
+        })
+    }
+}
+
+impl<'a> Known<'a> {
+    #[inline(always)]
+    pub fn get(&self, id: u32) -> &'a [u64] {
+        &self.words[self.bounds[id as usize] as usize..self.bounds[id as usize + 1] as usize]
+    }
+
+    /// A set's hash is the wrapping sum of this over its words.
+    #[inline(always)]
+    pub fn hash_word(&self, word: u64) -> u32 {
+        let product = u128::from(word ^ self.seed) * 0x9e37_79b9_7f4a_7c15;
+        (((product >> 64) as u64 ^ product as u64).wrapping_mul(self.seed | 1) >> 32) as u32
+    }
+
+    #[inline(always)]
+    pub fn prefetch_slot(&self, hash: u32) {
+        self.slots.prefetch(self.home(hash));
+        self.slots.prefetch(self.home(hash) + GUESSES - 1);
+    }
+
+    /// The id that a set of this `hash` is likely to have, or else 0. It prefetches its bounds.
+    #[inline(always)]
+    pub fn guess(&self, hash: u32) -> u32 {
+        let mut found = 0;
+        for step in 0..GUESSES {
+            let held = self.slots.get((self.home(hash) + step) & (self.slots.len() - 1));
+            found = select_unpredictable((held >> 32) as u32 == hash, held as u32, found);
         }
-        Ok(())
+        let id = found.wrapping_sub(1);
+        let id = select_unpredictable((id as usize) < self.bounds.len() - 1, id, 0);
+        Slice::new(self.bounds).prefetch(id as usize);
+        id
+    }
+
+    #[inline(always)]
+    pub fn prefetch_words(&self, id: u32) {
+        let (words, start) = (Slice::new(self.words), self.bounds[id as usize] as usize);
+        words.prefetch(start);
+        words.prefetch(start + SHORT - 1);
+    }
+
+    /// Whether set `id` is the first `len` of `words`.
+    #[inline(always)]
+    pub fn is(&self, id: u32, words: &[u64], len: usize) -> bool {
+        let [start, end] = [0, 1].map(|side| self.bounds[id as usize + side] as usize);
+        match (self.words[start..].first_chunk::<SHORT>(), words.first_chunk::<SHORT>()) {
+            (Some(held), Some(sought)) if len <= SHORT => {
+                let (masks, mut differences) = (&MASKS[SHORT - len..][..SHORT], 0);
+                for place in 0..SHORT {
+                    differences |= (held[place] ^ sought[place]) & masks[place];
+                }
+                differences | ((end - start) ^ len) as u64 == 0
+            }
+            _ => self.words[start..end] == words[..len],
+        }
+    }
+
+    #[inline(always)]
+    fn home(&self, hash: u32) -> usize {
+        ((u128::from(u64::from(hash) << 32) * self.slots.len() as u128) >> 64) as usize
+    }
+
+    /// The first slot for `hash` that is empty, or has that hash and an id that `fits`.
+    #[inline(always)]
+    fn probe(&self, hash: u32, fits: impl Fn(u32) -> bool) -> usize {
+        let mut slot = self.home(hash);
+        loop {
+            let held = self.slots.get(slot);
+            if held == 0 || (held >> 32) as u32 == hash && fits(held as u32 - 1) {
+                return slot;
+            }
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+    }
+}
+
+impl Adder<'_> {
+    pub fn has_room(&self, sets: usize, words: usize) -> bool {
+        let slots = 2 * (self.bounds.items().len() - 1 + sets);
+        sets <= self.bounds.room() && words <= self.words.room() && slots <= self.slots.len()
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, hash: u32) {
+        self.known().prefetch_slot(hash);
+    }
+
+    /// The id of the set that is the first `len` of `words`, and whether it is new.
+    #[inline(always)]
+    pub fn add(&mut self, hash: u32, words: &[u64], len: usize) -> (u32, bool) {
+        let known = self.known();
+        let slot = known.probe(
+            hash,
+            #[inline(always)]
+            |id| known.is(id, words, len),
+        );
+        if let Some(id) = (self.slots.get(slot) as u32).checked_sub(1) {
+            return (id, false);
+        }
+        let id = known.bounds.len() - 1;
+        self.words.extend_by_first(words, len);
+        self.bounds.extend(&[self.words.items().len() as u64]);
+        self.slots.set(slot, u64::from(hash) << 32 | (id as u64 + 1));
+        (id as u32, true)
+    }
+
+    #[inline(always)]
+    fn known(&self) -> Known<'_> {
+        let Self { words, bounds, slots, seed } = self;
+        Known { words: words.items(), bounds: bounds.items(), slots: *slots, seed: *seed }
     }
 }

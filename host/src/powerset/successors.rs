@@ -1,17 +1,18 @@
 //! Where each letter leads from one subset.
 
-use super::cells::{Cells, PADDING};
+use super::cells::Cells;
 use super::closure::Closure;
 use super::dominance::Marks;
+use super::memo::Memo;
 use super::nfa::{Moves, Nfa};
 use super::set::{self, Move};
+use super::slots::SlotTable;
 use crate::automaton::{Automaton, EPSILON};
-use crate::run::Array;
+use crate::run::{Array, vectorised};
 use crate::{Result, Run};
 
-/// The cells that are copied out before they are ORed in. One long loop is predicted better than a
-/// short one for each member.
-const STAGE: usize = 512;
+/// A batch of subsets ends at so many words, or moves.
+const BATCH: usize = 128;
 
 /// A thread keeps no larger list from one piece of work to the next.
 const KEPT: usize = 1 << 14;
@@ -19,12 +20,16 @@ const KEPT: usize = 1 << 14;
 /// One thread's scratch space.
 #[derive(Default)]
 pub(super) struct Successors {
-    moves: Array<Move>,
+    /// The words of all successors of each subset in a batch, by letter and then by index.
+    pub moves: Array<Move>,
+    /// Where each subset's moves end.
+    pub ends: Vec<usize>,
     /// The moves before empty moves were followed.
     unclosed: Array<Move>,
     closure: Closure,
     keys: Array<u64>,
     table: SlotTable,
+    memo: Memo,
     marks: Marks,
     /// About the nanoseconds spent. It is counted, and so the same on every run.
     pub work: u64,
@@ -41,9 +46,10 @@ impl<'a> Stepper<'a> {
         Ok(Self { nfa: Nfa::new(run, automaton.into())?, scratch: Successors::default() })
     }
 
-    /// See [`Successors::of`].
+    /// The words of all successors of `set`, by letter and then by index.
     pub fn successors(&mut self, run: &Run, set: &[u64]) -> Result<&[Move]> {
-        self.scratch.of(run, &self.nfa, set)
+        self.scratch.of_first(run, &self.nfa, [set].into_iter())?;
+        Ok(&self.scratch.moves)
     }
 
     /// About the nanoseconds since it was last asked.
@@ -53,19 +59,24 @@ impl<'a> Stepper<'a> {
 }
 
 impl Successors {
-    /// The words of all successors of `subset`, by letter and then by index.
-    #[inline(always)]
-    pub fn of(&mut self, run: &Run, nfa: &Nfa, subset: &[u64]) -> Result<&[Move]> {
+    /// Takes a batch of the first of `subsets`: at least one, if there is any.
+    #[inline(never)]
+    pub fn of_first<'a>(
+        &mut self,
+        run: &Run,
+        nfa: &Nfa,
+        subsets: impl Iterator<Item = &'a [u64]>,
+    ) -> Result<()> {
         self.moves.clear();
+        self.ends.clear();
+        let is_final = !nfa.needs_closing && nfa.dominance.is_none();
+        let subsets = subsets.take(if is_final { BATCH } else { 1 });
         match &nfa.moves {
-            Moves::Rows { rows, lanes, index_bits } => match lanes {
-                4 => self.or_rows::<4>(rows, *index_bits, subset),
-                8 => self.or_rows::<8>(rows, *index_bits, subset),
-                16 => self.or_rows::<16>(rows, *index_bits, subset),
-                _ => self.or_rows::<32>(rows, *index_bits, subset),
-            },
-            Moves::Cells(cells) => self.or_cells(run, cells, subset)?,
-            Moves::Transitions => self.sort_transitions(run, &nfa.automaton, subset)?,
+            Moves::Cells(cells) if self.memo.is_on() => self.by_memo(run, cells, subsets)?,
+            _ => vectorised(
+                #[inline(always)]
+                || self.one_by_one(run, nfa, subsets),
+            )?,
         }
         self.work += 3 * self.moves.len() as u64;
         if nfa.needs_closing {
@@ -75,14 +86,75 @@ impl Successors {
             dominance.prune(run, &mut self.moves, &mut self.marks)?;
             self.work += std::mem::take(&mut self.marks.work);
         }
-        Ok(&self.moves)
+        self.ends.last_mut().into_iter().for_each(|end| *end = self.moves.len());
+        Ok(())
     }
 
     /// Frees what one outsize subset took, which every thread would otherwise come to hold.
     pub fn free_excess(&mut self) {
         if self.moves.capacity().max(self.unclosed.capacity()).max(self.keys.capacity()) > KEPT {
-            (self.moves, self.unclosed, self.keys) = Default::default();
+            (self.moves, self.unclosed, self.keys, self.memo) = Default::default();
         }
+    }
+
+    #[inline(always)]
+    fn one_by_one<'a>(
+        &mut self,
+        run: &Run,
+        nfa: &Nfa,
+        subsets: impl Iterator<Item = &'a [u64]>,
+    ) -> Result<()> {
+        for subset in subsets {
+            match &nfa.moves {
+                Moves::Rows { rows, lanes, index_bits } => match lanes {
+                    4 => self.or_rows::<4>(rows, *index_bits, subset),
+                    8 => self.or_rows::<8>(rows, *index_bits, subset),
+                    16 => self.or_rows::<16>(rows, *index_bits, subset),
+                    _ => self.or_rows::<32>(rows, *index_bits, subset),
+                },
+                Moves::Cells(cells) => self.or_cells(run, cells, subset)?,
+                Moves::Transitions => self.sort_transitions(run, &nfa.automaton, subset)?,
+            }
+            self.ends.push(self.moves.len());
+            if self.moves.len() >= BATCH {
+                break;
+            }
+        }
+        self.memo.pass_over(self.ends.len());
+        Ok(())
+    }
+
+    fn by_memo<'a>(
+        &mut self,
+        run: &Run,
+        cells: &Cells,
+        subsets: impl Iterator<Item = &'a [u64]>,
+    ) -> Result<()> {
+        let Self { moves, ends, keys: words, table, memo, .. } = self;
+        words.clear();
+        for subset in subsets {
+            words.make_room(run, subset.len())?;
+            words.extend_from_slice(subset);
+            ends.push(words.len());
+            if words.len() >= BATCH {
+                break;
+            }
+        }
+        table.prepare(run, cells.slots)?;
+        self.work += memo.merge(run, cells, words, table)?;
+        vectorised(
+            #[inline(always)]
+            || {
+                moves.make_room(run, memo.cells(0..words.len()))?;
+                let mut start = 0;
+                for end in ends {
+                    let words = std::mem::replace(&mut start, *end)..*end;
+                    memo.take(words, table, adding_to(moves, cells));
+                    *end = moves.len();
+                }
+                Ok(())
+            },
+        )
     }
 
     #[inline(always)]
@@ -102,30 +174,13 @@ impl Successors {
 
     #[inline(always)]
     fn or_cells(&mut self, run: &Run, cells: &Cells, subset: &[u64]) -> Result<()> {
-        if self.keys.is_empty() {
-            self.keys.resize(STAGE + PADDING, 0);
-            self.table.prepare(run, cells.slots)?;
-        }
-        let (stage, mut staged) = (&mut self.keys[..STAGE + PADDING], 0);
+        self.table.prepare(run, cells.slots)?;
         for (step, &word) in subset.iter().enumerate() {
-            for state in set::states_in(word) {
-                let span = cells.span(state);
-                self.work += 2 + span.len() as u64;
-                if span.len() > PADDING {
-                    self.table.add(&cells.cells[span]);
-                    continue;
-                }
-                stage[staged..][..PADDING].copy_from_slice(&cells.cells[span.start..][..PADDING]);
-                staged += span.len();
-                if staged > STAGE {
-                    self.table.add(&stage[..std::mem::take(&mut staged)]);
-                }
-            }
+            self.work += self.table.add_word(cells, word);
             run.check_cancelled_at(64 * step + 63)?;
         }
-        self.table.add(&stage[..staged]);
-        self.moves.make_room(run, self.table.count)?;
-        self.table.take(cells.index_bits, &mut self.moves);
+        self.moves.make_room(run, self.table.bound())?;
+        self.table.take(adding_to(&mut self.moves, cells));
         Ok(())
     }
 
@@ -165,92 +220,9 @@ impl Successors {
     }
 }
 
-impl Move {
+#[inline(always)]
+fn adding_to(moves: &mut Vec<Move>, cells: &Cells) -> impl FnMut(u16, u32) {
+    let index_bits = cells.index_bits;
     #[inline(always)]
-    fn new(slot: u32, index_bits: u32, bits: u32) -> Self {
-        let index = slot & ((1 << index_bits) - 1);
-        Self { letter: slot >> index_bits, word: set::word(index as usize, bits) }
-    }
-}
-
-/// The bits of each slot, which are all clear between subsets.
-#[derive(Default)]
-struct SlotTable {
-    bits: Array<u32>,
-    /// The first `count` of these are the slots that have a bit.
-    taken: Array<u32>,
-    count: usize,
-    /// A bit for each slot, to sort many.
-    marks: Vec<u64>,
-}
-
-impl SlotTable {
-    fn prepare(&mut self, run: &Run, slots: usize) -> Result<()> {
-        if self.bits.is_empty() {
-            (self.bits, self.taken) = (run.zeroed(slots)?, run.zeroed(slots + 32)?);
-            self.marks = vec![0; slots.div_ceil(64)];
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn add(&mut self, cells: &[u64]) {
-        let (bits, taken, mut count) = (&mut self.bits[..], &mut self.taken[..], self.count);
-        // In two passes, since a store whose place hangs on a load holds up all the loads after it.
-        for cells in cells.chunks(64) {
-            let mut fresh = 0u64;
-            for &cell in cells.iter().rev() {
-                let held = &mut bits[set::index(cell)];
-                fresh = 2 * fresh + u64::from(*held == 0);
-                *held |= cell as u32;
-            }
-            while fresh != 0 {
-                taken[count] = set::index(cells[fresh.trailing_zeros() as usize]) as u32;
-                (count, fresh) = (count + 1, fresh & (fresh - 1));
-            }
-        }
-        self.count = count;
-    }
-
-    /// Empties the table into `moves`, in order.
-    #[inline(always)]
-    fn take(&mut self, index_bits: u32, moves: &mut Vec<Move>) {
-        let count = std::mem::take(&mut self.count);
-        match count {
-            0..=8 => self.rank::<8>(count),
-            9..=16 => self.rank::<16>(count),
-            17..=32 => self.rank::<32>(count),
-            _ => self.mark(count),
-        }
-        let bits = &mut self.bits[..];
-        let take =
-            |&slot: &u32| Move::new(slot, index_bits, std::mem::take(&mut bits[slot as usize]));
-        moves.extend(self.taken[..count].iter().map(take));
-    }
-
-    /// Sorts a few slots without a branch, by counting the smaller ones.
-    #[inline(always)]
-    fn rank<const MOST: usize>(&mut self, count: usize) {
-        let taken = &mut self.taken[..MOST];
-        let slots: [i16; MOST] = std::array::from_fn(|place| (taken[place] ^ 0x8000) as i16);
-        let mut ranks = [0i16; MOST];
-        for &other in &slots[..count] {
-            ranks.iter_mut().zip(slots).for_each(|(rank, slot)| *rank += i16::from(other < slot));
-        }
-        for (slot, rank) in slots.into_iter().zip(ranks).take(count) {
-            taken[rank as usize % MOST] = u32::from(slot as u16 ^ 0x8000);
-        }
-    }
-
-    fn mark(&mut self, count: usize) {
-        let taken = &mut self.taken[..count];
-        taken.iter().for_each(|&slot| self.marks[slot as usize / 64] |= 1 << (slot % 64));
-        let mut sorted = taken.iter_mut();
-        for (base, marks) in (0..).step_by(64).zip(&mut self.marks) {
-            while *marks != 0 {
-                *sorted.next().expect("a slot has one mark") = base + marks.trailing_zeros();
-                *marks &= *marks - 1;
-            }
-        }
-    }
+    move |slot, bits| moves.push(Move::new(slot.into(), index_bits, bits))
 }

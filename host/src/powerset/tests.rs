@@ -1,12 +1,14 @@
 //! Every way to expand a subset against the oracle, which the integration tests cannot choose.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use oracle::compare::Parts;
 use oracle::nondeterministic::with_alike_letters;
 
 use super::nfa::{Moves, Nfa};
-use super::{Construction, on_device};
+use super::successors::Successors;
+use super::{Construction, on_device, set};
+use crate::automaton::{Letter, State};
 use crate::device::Cpu;
 use crate::run::Settings;
 use crate::{Automaton, Builder, Run};
@@ -153,4 +155,76 @@ fn letters_that_are_alike_change_no_subset() {
         assert!(crate::determinise(&nfa).unwrap() == naive_powerset(&parts), "seed {seed}");
     }
     assert!(narrowed > 150, "{narrowed}");
+}
+
+/// A thread that merges and remembers words gives what one does that meets each subset first.
+#[test]
+fn remembered_words_change_neither_successors_nor_work() {
+    let run = Run::on_cpu(1);
+    for seed in 0..12 {
+        let (mut random, mut builder) = (fastrand::Rng::with_seed(seed), Builder::new());
+        let (letters, degree, reach) = (random.u32(1..9), random.u32(1..12), random.u32(20..2000));
+        for source in (0..2048).flat_map(|state| std::iter::repeat_n(state, degree as usize)) {
+            let (label, target) = (random.u32(..letters), (source + random.u32(..reach)) % 2048);
+            builder.transition(source, &label.to_string(), target);
+        }
+        builder.initial(0);
+        let automaton = builder.build().unwrap();
+        let nfa = Nfa::new(&run, (&automaton).into()).unwrap();
+        // Few words are remembered, and of many the memo gives up.
+        let choices = [3, 1 << 12][seed as usize % 2];
+        let mut subset = || {
+            let indices = Vec::from_iter((0..64).filter(|_| random.u8(..16) == 0));
+            let word = |index| set::word(index, random.u32(1..=choices) << 9);
+            Vec::from_iter(indices.into_iter().map(word))
+        };
+        let subsets = Vec::from_iter((0..4000).map(|_| subset()));
+
+        let (mut kept, mut rest, mut plain_work) = (Successors::default(), &subsets[..], 0);
+        while !rest.is_empty() {
+            kept.of_first(&run, &nfa, rest.iter().map(Vec::as_slice)).unwrap();
+            let mut start = 0;
+            for (subset, &end) in rest.split_off(..kept.ends.len()).unwrap().iter().zip(&kept.ends)
+            {
+                let rows = set::members(subset).map(|it| automaton.transitions.row(it as usize));
+                let edges = BTreeSet::from_iter(rows.flat_map(|row| row.iter()));
+                let moves = &kept.moves[std::mem::replace(&mut start, end)..end];
+                let found = moves.iter().flat_map(|step| {
+                    set::states_in(step.word).map(|state| (Letter(step.letter), State(state)))
+                });
+                assert!(found.eq(edges), "seed {seed}");
+                assert!(moves.is_sorted_by(|left, right| {
+                    (left.letter, set::index(left.word)) < (right.letter, set::index(right.word))
+                }));
+                let mut fresh = Successors::default();
+                fresh.of_first(&run, &nfa, [&subset[..]].into_iter()).unwrap();
+                plain_work += fresh.work;
+            }
+        }
+        assert_eq!(kept.work, plain_work, "seed {seed}");
+    }
+}
+
+/// Large enough that subsets are numbered while other threads look them up, and arrays fill up.
+#[test]
+fn many_steps_give_the_plain_powerset_on_any_threads() {
+    let mut parts =
+        Parts { initial: vec![0], accepting: vec![false; 14 * 40], transitions: vec![] };
+    parts.accepting[13 * 40] = true;
+    for label in ["a", "b", "c"] {
+        let onward = (1..13).map(|step| (40 * step, 40 * step + 40));
+        let edges = onward.chain([(0, 0)]).chain((label != "b").then_some((0, 40)));
+        parts.transitions.extend(edges.map(|(from, to)| (from, Some(label.into()), to)));
+    }
+    let (nfa, expected) = (built(&parts), naive_powerset(&parts));
+    let work_on = |threads| {
+        let run = Run::on_cpu(threads);
+        let mut construction = Construction::new(&run, &nfa).unwrap();
+        assert!(construction.advance(u64::MAX).unwrap());
+        let work = construction.work();
+        assert!(construction.finish() == expected, "{threads} threads");
+        work
+    };
+    assert_eq!(expected.state_count(), 1 << 13);
+    assert_eq!([2, 3, 8].map(work_on), [work_on(1); 3]);
 }

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::dominance::Dominance;
-use super::growing::{Powerset, SubsetRows};
+use super::growing::Powerset;
+use super::numbering::SubsetRows;
 use crate::automaton::{Alphabet, Automaton, Transitions};
 use crate::run::Array;
 use crate::{Result, Run};
@@ -46,9 +47,11 @@ impl<'a> Construction<'a> {
 
     /// Goes on until its work in all reaches `limit`. Tells whether it is complete.
     pub fn advance(&mut self, limit: u64) -> Result<bool> {
+        // Steps that shrank towards the limit would leave the other threads idle.
+        let weight = limit.saturating_sub(self.work());
         while self.waiting() > 0 && self.work() < limit {
             let waiting = (self.found() - self.waiting()) as u32..self.found() as u32;
-            self.powerset.step(waiting, limit - self.work(), &mut self.rows)?;
+            self.powerset.step(waiting, weight, &mut self.rows)?;
         }
         Ok(self.waiting() == 0)
     }

@@ -90,6 +90,19 @@ impl<T> Array<T> {
         run.grow_together(&mut [(self, more)], 0, || UNNAMED.into())
     }
 
+    /// Gives scratch space at least `len` items.
+    #[inline(always)]
+    pub fn lengthen(&mut self, run: &Run, len: usize) -> Result<()>
+    where
+        T: Clone + Default,
+    {
+        if len > self.len() {
+            self.make_room(run, len - self.len())?;
+            self.resize(len, T::default());
+        }
+        Ok(())
+    }
+
     /// Has `run` count the array at the size that it has now.
     pub fn recount(&mut self, run: &Run) {
         self.share.set(run, self.items.capacity() * size_of::<T>());
@@ -101,9 +114,13 @@ impl<T> Array<T> {
         self.items
     }
 
-    /// A small array doubles. A large one grows by a quarter, so that it can come near the limit.
-    fn headroom(&self) -> usize {
-        self.len().min(32 * HUGE_PAGE / size_of::<T>()).max(self.len() / 4)
+    /// The capacity for `more` items and some to spare. A small array doubles. A large one grows by
+    /// a quarter, so that it can come near the limit.
+    fn grown_capacity(&self, more: usize) -> u128 {
+        let (len, huge_page) = (self.len(), HUGE_PAGE.div_ceil(size_of::<T>()));
+        let capacity = (len + len.min(32 * huge_page).max(len / 4)) as u128 + more as u128;
+        // Clearing a huge page costs as much as faults on a sixteenth of its small ones.
+        capacity.next_multiple_of(if len >= huge_page / 16 { huge_page as u128 } else { 1 })
     }
 
     fn prefer_huge_pages(&self) {
@@ -132,13 +149,13 @@ impl<T> Growing for Array<T> {
         if self.capacity() - self.len() >= more {
             return 0;
         }
-        (more as u128 + self.headroom() as u128) * size_of::<T>() as u128 - self.spare_bytes()
+        (self.grown_capacity(more) - self.capacity() as u128) * size_of::<T>() as u128
     }
 
     fn grow(&mut self, run: &Run, more: usize) {
         if self.growth(more) > 0 {
-            let headroom = self.headroom();
-            self.reserve_exact(more + headroom);
+            let room = self.grown_capacity(more) as usize - self.len();
+            self.reserve_exact(room);
             self.prefer_huge_pages();
             self.recount(run);
         }

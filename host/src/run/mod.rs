@@ -13,6 +13,8 @@ mod shared_time;
 mod sort;
 mod sort_keys;
 #[allow(unsafe_code)]
+mod tail;
+#[allow(unsafe_code)]
 mod threads;
 #[allow(unsafe_code)]
 mod vector;
@@ -30,7 +32,9 @@ pub(crate) use machine::resident_bytes;
 pub(crate) use machine::{all_cores, peak_memory};
 pub(crate) use settings::Settings;
 pub use settings::{Backend, Cancellation, Observer, Phase};
+pub(crate) use tail::Tail;
 use threads::Threads;
+pub(crate) use threads::lock;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use vector::has_avx2;
 pub(crate) use vector::vectorised;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::io::{IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
@@ -70,7 +70,7 @@ impl Monitor {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::run::lock(&self.state)
     }
 
     fn new_bar(&self, phase: Phase, total: Option<u64>, unit: &'static str) -> ProgressBar {

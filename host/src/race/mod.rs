@@ -11,7 +11,7 @@ mod route;
 mod tests;
 
 use std::pin::Pin;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::task::{Context, Poll, Waker};
 
 pub(crate) use clock::Clock;
@@ -178,7 +178,7 @@ impl<'a, T: Send> Race<'a, T> {
         let waiting: Vec<_> = self.runners.iter_mut().filter(|runner| may_go_on(runner)).collect();
         let threads = threads.min(waiting.len());
         let track = Mutex::new(Track { waiting, has_changed: false, found });
-        let track = || track.lock().unwrap_or_else(PoisonError::into_inner);
+        let track = || crate::run::lock(&track);
         run.for_each(0..threads, |_| {
             let mut held = track();
             while !held.has_changed {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::Write;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use cust::context::{Context, CurrentContext};
 use cust::device::{Device, DeviceAttribute};
@@ -34,7 +34,7 @@ impl Card {
     /// `turn` it is. It is made current on this thread.
     pub fn get(number: Option<usize>, turn: usize) -> Result<&'static Self> {
         static OPEN: Mutex<Vec<&Card>> = Mutex::new(Vec::new());
-        let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut open = crate::run::lock(&OPEN);
         let mut start = |about: Listing| {
             if let Some(&card) = open.iter().find(|card| card.about.number == about.number) {
                 return Ok(card);

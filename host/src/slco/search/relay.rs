@@ -4,8 +4,8 @@
 //! So it leaves its successors to a few other threads, and joins them at the end of the level.
 
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Mutex, PoisonError};
 
 use kernels_gpu::explore::search::CPU_CELLS;
 use kernels_gpu::explore::{Explore, Helpers, Successors};
@@ -60,7 +60,7 @@ impl Relay {
 
     fn take(&self) -> Option<Vec<u32>> {
         self.waiting.fetch_update(SeqCst, SeqCst, |count| count.checked_sub(1)).ok()?;
-        self.parcels.lock().unwrap_or_else(PoisonError::into_inner).pop()
+        crate::run::lock(&self.parcels).pop()
     }
 }
 
@@ -71,7 +71,7 @@ impl Helpers for Relay {
         }
         let parcel = records.to_vec();
         self.unfinished.fetch_add(1, SeqCst);
-        self.parcels.lock().unwrap_or_else(PoisonError::into_inner).push(parcel);
+        crate::run::lock(&self.parcels).push(parcel);
         self.waiting.fetch_add(1, SeqCst);
         true
     }

@@ -15,6 +15,7 @@ mod outputs;
 mod renumber;
 mod reshape;
 mod row_list;
+mod row_sort;
 mod sets;
 #[cfg(feature = "serde")]
 mod stored;

@@ -44,7 +44,7 @@ impl Automaton {
     ) -> Result<Automaton> {
         let copy = Renumbering { old: &self.transitions, kept, new_number };
         let rows = if !self.deterministic {
-            copy.sparse(run, targets)?.tidied(run, self.alphabet.len(), |_, _, _| true)?
+            copy.sparse(run, targets)?.tidied(run, self.alphabet.len())?
         } else if targets == Targets::AllKept && self.transitions.is_dense() {
             (copy.dense(run)?, true)
         } else {

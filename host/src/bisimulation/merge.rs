@@ -94,7 +94,7 @@ pub(super) fn joined(run: &Run, automaton: &Automaton, classes: &Classes) -> Res
     let mut rows = automaton.loose_rows(run, &members, &classes.of_state)?;
     rows.offsets =
         run.tabulate(classes.count() + 1, |class| rows.offsets[starts[class] as usize])?;
-    let rows = rows.tidied(run, automaton.alphabet.len(), |_, _, _| true)?;
+    let rows = rows.tidied(run, automaton.alphabet.len())?;
     automaton.with_rows(run, &classes.first_states, &classes.of_state, rows)
 }
 
@@ -122,7 +122,8 @@ pub(super) fn rewritten(
     let none = Transitions::dense(1, 0, Array::default());
     let mut rows = LooseRows::new(run, std::mem::replace(&mut automaton.transitions, none))?;
     change(&mut rows)?;
-    let (transitions, has_no_choice) = rows.tidied(run, automaton.alphabet.len(), stays)?;
+    let (transitions, has_no_choice) =
+        rows.tidied_after(run, automaton.alphabet.len(), |piece| piece.retain(&stays))?;
     let deterministic = has_no_choice && automaton.initial.len() == 1;
     Ok(Automaton { transitions, deterministic, ..automaton })
 }

@@ -43,7 +43,7 @@ pub(super) fn quotient(part: Part, classes: Classes) -> Result<Option<Automaton>
     } else {
         let mut offsets = lengths;
         (1..offsets.len()).for_each(|state| offsets[state] += offsets[state - 1]);
-        LooseRows { offsets, letters, targets }.tidied(run, width, |_, _, _| true)?
+        LooseRows { offsets, letters, targets }.tidied(run, width)?
     };
     let initial = vec![initial as u32];
     Ok(Some(Automaton {

@@ -1,12 +1,11 @@
 //! Transitions in the order in which they were read, and how they become rows.
 
 mod by_source;
-mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use super::{Letter, State};
+use super::{EPSILON, Letter, State, Transitions};
 use crate::run::Growing;
 use crate::{Array, Result, Run};
 
@@ -59,26 +58,24 @@ impl Edges {
         self.largest_state = self.largest_state.max(source).max(target);
     }
 
-    /// [`Self::push`] for many, without a branch on where a run ends. This may not be a table.
+    /// [`Self::push`] for many, by the source of each run and its start among them. This may not be
+    /// a table.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    pub fn extend(&mut self, sources: &[u32], letters: &[u32], targets: &[u32]) {
-        let (mut runs, held) = (self.sources.len(), self.len() as u64);
-        let mut previous = self.sources.last().map_or(u64::MAX, |&source| source.into());
-        self.sources.resize(runs + sources.len(), 0);
-        self.starts.resize(runs + sources.len(), 0);
-        let (run_sources, starts) = (&mut self.sources[..], &mut self.starts[..]);
-        for (edge, &source) in (held..).zip(sources) {
-            (run_sources[runs], starts[runs]) = (source, edge);
-            runs +=
-                usize::from(std::mem::replace(&mut previous, source.into()) != u64::from(source));
-        }
-        self.sources.truncate(runs);
-        self.starts.truncate(runs);
+    pub fn extend(&mut self, [sources, starts]: [&[u32]; 2], letters: &[u32], targets: &[u32]) {
+        let continued = usize::from(!sources.is_empty() && sources.first() == self.sources.last());
+        let held = self.len() as u64;
+        self.sources.extend_from_slice(&sources[continued..]);
+        self.starts.extend(starts[continued..].iter().map(|&start| held + u64::from(start)));
         self.letters.extend_from_slice(letters);
         self.targets.extend_from_slice(targets);
-        let larger = |most: u32, (&source, &target): (&u32, &u32)| most.max(source).max(target);
-        self.largest_state = sources.iter().zip(targets).fold(self.largest_state, larger);
+        let mut largest = self.largest_state;
+        for states in [sources, targets] {
+            for &state in states {
+                largest = largest.max(state);
+            }
+        }
+        self.largest_state = largest;
     }
 
     pub fn reserve(&mut self, more: usize) {
@@ -142,6 +139,27 @@ impl Edges {
             *more = (*more as f64 * parts.max(1.0)) as usize;
         }
         run.grow_together(wishes, 0, || what.into())
+    }
+
+    /// Builds the rows, with each letter replaced by `letter_of[letter]` out of `alphabet_size`.
+    /// Also tells whether they are deterministic.
+    pub fn into_rows(
+        mut self,
+        run: &Run,
+        states: usize,
+        letter_of: &[u32],
+        alphabet_size: usize,
+    ) -> Result<(Transitions, bool)> {
+        self.recount(run);
+        if let Some(table) = self.take_dense(run, states, letter_of, alphabet_size)? {
+            return Ok((table, true));
+        }
+        self.leave_table(run, "the automaton")?;
+        self.by_source(run, states)?.tidied_after(run, alphabet_size, |piece| {
+            for letter in piece.letters.iter_mut() {
+                *letter = letter_of.get(*letter as usize).copied().unwrap_or(EPSILON);
+            }
+        })
     }
 
     /// Every place that holds a state.

@@ -28,7 +28,7 @@ fn edges_in_parts_of_any_size_give_their_sorted_rows() {
     for seed in 0..3000 {
         let mut random = fastrand::Rng::with_seed(seed);
         let most = if seed % 200 == 0 { 60_000 } else { 12 };
-        let (states, width) = (random.u32(1..most), random.u32(1..5));
+        let (states, width) = (random.u32(1..most), random.u32(1..if most == 12 { 24 } else { 5 }));
         let (run, list) = (Run::on_cpu(3), nearly_a_table(&mut random, states, width));
         let (mut edges, mut rest) = (Edges::default(), &list[..]);
         while !rest.is_empty() {

@@ -69,7 +69,7 @@ pub(super) fn rows(
         LooseRows { offsets, letters, targets }
     };
     drop(listing);
-    rows.tidied(run, letters.len(), |_, _, _| true)
+    rows.tidied(run, letters.len())
 }
 
 /// Whether each state has each of so many labels once, and all list them in the same order.

@@ -3,9 +3,12 @@
 
 #[allow(unsafe_code)]
 mod numbers;
+#[allow(unsafe_code)]
+mod sift;
 
 pub(super) use numbers::MARGIN;
 use numbers::{Batch, ROOM};
+use sift::Sieve;
 
 use super::lines::{MARK, marked_only_on_loop, transition};
 use crate::automaton::{EPSILON, Letter, State};
@@ -16,7 +19,7 @@ use crate::formats::blocks::{Block, BlockLabels};
 pub(super) fn in_batches(block: &mut Block<()>, mut start: usize) -> Result<usize, String> {
     let Block { text, edges, labels, accepting, lines, .. } = block;
     let (text, mut batch) = (&text[..], Batch::new());
-    let (mut letters, mut marked) = ([0; ROOM], [0; ROOM]);
+    let (mut letters, mut sieve) = ([0; ROOM], Sieve::new());
     loop {
         batch.fill(text, start);
         let len = batch.len.min(ROOM);
@@ -26,10 +29,9 @@ pub(super) fn in_batches(block: &mut Block<()>, mut start: usize) -> Result<usiz
         start = batch.line(len - 1).end + 1;
         let middles = [&batch.middle_starts[..len], &batch.middle_lens[..len]];
         labels.glance(text, middles, &mut letters[..len]);
-        let (mut has_doubts, mut has_marks) = (false, false);
+        let mut has_doubts = false;
         for (index, &letter) in letters[..len].iter().enumerate() {
             has_doubts |= is_doubtful(&batch, letter, index);
-            has_marks |= letter == MARK.0;
         }
         let mut kept = len;
         if has_doubts {
@@ -40,18 +42,7 @@ pub(super) fn in_batches(block: &mut Block<()>, mut start: usize) -> Result<usiz
                 },
             )?;
         }
-        if has_doubts || has_marks {
-            // Without a branch, since the marks could not be predicted.
-            let items = std::mem::take(&mut kept).min(ROOM);
-            for index in 0..items {
-                let (source, letter, to) = (batch.sources[index], letters[index], kept % ROOM);
-                (batch.sources[to], letters[to]) = (source, letter);
-                (batch.targets[to], marked[(index - kept) % ROOM]) = (batch.targets[index], source);
-                kept += usize::from(letter != MARK.0);
-            }
-            accepting.extend_from_slice(&marked[..items - kept]);
-        }
-        edges.extend(&batch.sources[..kept], &letters[..kept], &batch.targets[..kept]);
+        sieve.sift(kept, [&batch.sources, &letters, &batch.targets], edges, accepting);
         *lines += len as u64;
     }
 }

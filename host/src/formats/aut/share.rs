@@ -5,7 +5,6 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use super::read::{Found, compare_with_header, read_header};
 use super::syntax;
@@ -13,7 +12,6 @@ use super::wide::{LARGEST_STATE, Lines, Parsed};
 use crate::automaton::Interner;
 use crate::formats::Input;
 use crate::formats::blocks::FileLabels;
-use crate::run::Share;
 use crate::{Error, Result, Run};
 
 /// Opens each range: a byte-order mark, so that anything but UTF-8 is refused, and a blank line, so
@@ -193,11 +191,10 @@ fn parse_all(
     mut take: impl FnMut(Lines) -> Result<()> + Send,
 ) -> Result<(u64, Option<String>)> {
     let (mut count, mut problem) = (0, None);
-    let (mut taught, mut share, glossary) =
-        (FileLabels::default(), Share::default(), Mutex::new(Arc::default()));
-    let glossary = || glossary.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut taught = FileLabels::default();
+    let shelf = taught.shelf();
     let parse = |parsed: &mut Parsed| {
-        parsed.block.labels.consult(Arc::clone(&glossary()));
+        parsed.block.labels.consult(&shelf);
         parsed.parse();
     };
     let commit = |parsed: &mut Parsed| {
@@ -206,10 +203,7 @@ fn parse_all(
         if let Some(problem) = &problem {
             return Err(Error::usage(problem));
         }
-        if let Some(fresh) = taught.learn(&mut block.labels, &mut block.edges, labels) {
-            *glossary() = fresh;
-        }
-        share.follow(run, taught.bytes(), || "reading more labels".into())?;
+        taught.learn(run, &mut block.labels, &mut block.edges, labels)?;
         take(parsed.lines(labels.len()))
     };
     let outcome = run.pipeline(|it: &mut Parsed| fill(&mut it.block.text), parse, commit);

@@ -32,6 +32,7 @@ pub(in crate::formats) fn write(
     blocks::write_states(run, automaton, output, |states, text| {
         for state in states {
             let source = Numeral::new(state as u32);
+            Snippet::prefetch(&labels, &automaton.transitions, state);
             for (letter, target) in automaton.transitions.row(state).iter() {
                 text.push_edge(b"(", source, &labels[letter.index()], target, b")\n");
             }

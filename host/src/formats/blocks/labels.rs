@@ -4,17 +4,23 @@
 //! misses there gets a letter of its own until its turn comes, so the letters follow the file's order.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::spellings::{Key, Spellings};
 use crate::automaton::{Edges, Interner, Letter};
+use crate::run::{Share, lock};
+use crate::{Result, Run};
 
 /// Some spellings, and a bound on the letters that they mean.
 #[derive(Clone, Default)]
-pub(in crate::formats) struct Glossary {
+struct Glossary {
     spellings: Spellings,
     letters: u32,
 }
+
+/// Where the blocks find the latest copy.
+#[derive(Clone, Default)]
+pub(in crate::formats) struct Shelf(Arc<Mutex<Arc<Glossary>>>);
 
 /// The labels of one block.
 #[derive(Default)]
@@ -73,8 +79,8 @@ impl BlockLabels {
     }
 
     /// Starts a block.
-    pub fn consult(&mut self, known: Arc<Glossary>) {
-        self.known = known;
+    pub fn consult(&mut self, shelf: &Shelf) {
+        self.known = lock(&shelf.0).clone();
     }
 }
 
@@ -85,17 +91,24 @@ pub(in crate::formats) struct FileLabels {
     /// The spellings that blocks have missed since the last copy.
     missed: usize,
     text_bytes: usize,
+    shelf: Shelf,
+    share: Share,
 }
 
 impl FileLabels {
+    pub fn shelf(&self) -> Shelf {
+        self.shelf.clone()
+    }
+
     /// Adds a block's own labels to `labels`, and gives its `edges` their letters. Once enough has
-    /// been missed to repay it, this returns a new copy for the blocks to come.
+    /// been missed to repay it, this shelves a new copy for the blocks to come.
     pub fn learn(
         &mut self,
+        run: &Run,
         block: &mut BlockLabels,
         edges: &mut Edges,
         labels: &mut Interner,
-    ) -> Option<Arc<Glossary>> {
+    ) -> Result<()> {
         let (first_own, known_before) = (std::mem::take(&mut block.known).letters, labels.len());
         let letters: Vec<u32> =
             block.own.texts().iter().map(|label| labels.intern(label)).collect();
@@ -109,22 +122,23 @@ impl FileLabels {
         }
         self.text_bytes += labels.texts()[known_before..].iter().map(|it| it.len()).sum::<usize>();
         self.latest.letters = labels.len() as u32;
-        if block.missed.len() == 0 {
-            return None;
+        if block.missed.len() > 0 {
+            let latest = &mut self.latest.spellings;
+            block.missed.iter().for_each(|(key, _)| latest.prefetch(key));
+            block.missed.iter().for_each(|(key, own)| latest.insert(key, Letter(settled(own.0))));
+            self.missed += block.missed.len();
+            block.missed.clear();
         }
-        let latest = &mut self.latest.spellings;
-        block.missed.iter().for_each(|(key, _)| latest.prefetch(key));
-        block.missed.iter().for_each(|(key, Letter(own))| latest.insert(key, Letter(settled(own))));
-        self.missed += block.missed.len();
-        block.missed.clear();
-        (self.missed > latest.len() / 4).then(|| {
+        if self.missed > self.latest.spellings.len() / 4 {
             self.missed = 0;
-            Arc::new(self.latest.clone())
-        })
+            let copy = Arc::new(self.latest.clone());
+            *lock(&self.shelf.0) = copy;
+        }
+        self.share.follow(run, self.bytes(), || "reading more labels".into())
     }
 
     /// About what the labels take: here, in two copies, in the builder and later in the alphabet.
-    pub fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         3 * self.latest.spellings.bytes() + 2 * self.text_bytes + 128 * self.latest.letters as usize
     }
 }

@@ -1,12 +1,9 @@
 //! Parses the blocks of a file on all threads, and collects their transitions in order.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
-use super::labels::{BlockLabels, FileLabels, Glossary};
+use super::labels::{BlockLabels, FileLabels};
 use crate::automaton::Edges;
 use crate::formats::Input;
 use crate::formats::input::Span;
-use crate::run::Share;
 use crate::{Builder, Error, Result, Run};
 
 /// A block of whole lines, and what a format's parser makes of it. Blocks are reused.
@@ -37,7 +34,6 @@ pub(in crate::formats) fn read_blocks<X: Default + Send>(
     parse: impl Fn(&mut Block<X>) -> std::result::Result<(), String> + Sync,
     gather: impl FnMut(&mut X, u64) -> Result<()> + Send,
 ) -> Result<()> {
-    let glossary = Mutex::default();
     let mut collector = Collector {
         run,
         name: input.name().to_owned(),
@@ -47,11 +43,10 @@ pub(in crate::formats) fn read_blocks<X: Default + Send>(
         builder,
         gather,
         labels: FileLabels::default(),
-        labels_share: Share::default(),
-        glossary: &glossary,
     };
+    let shelf = collector.labels.shelf();
     let work = |block: &mut Block<X>| {
-        block.labels.consult(glossary.lock().unwrap_or_else(PoisonError::into_inner).clone());
+        block.labels.consult(&shelf);
         block.lines = 0;
         block.problem = parse(block).err();
     };
@@ -94,8 +89,6 @@ struct Collector<'a, G> {
     builder: &'a mut Builder,
     gather: G,
     labels: FileLabels,
-    labels_share: Share,
-    glossary: &'a Mutex<Arc<Glossary>>,
 }
 
 impl<G> Collector<'_, G> {
@@ -116,11 +109,7 @@ impl<G> Collector<'_, G> {
 
     fn keep<X>(&mut self, block: &mut Block<X>) -> Result<()> {
         let Self { run, builder, labels, .. } = self;
-        if let Some(fresh) = labels.learn(&mut block.labels, &mut block.edges, &mut builder.labels)
-        {
-            *self.glossary.lock().unwrap_or_else(PoisonError::into_inner) = fresh;
-        }
-        self.labels_share.follow(run, labels.bytes(), || "reading more labels".into())?;
+        labels.learn(run, &mut block.labels, &mut block.edges, &mut builder.labels)?;
         let left = self.size.unwrap_or(0).saturating_sub(self.bytes);
         let blocks_left = left as f64 / block.text.len() as f64;
         builder.edges.take_over(run, &mut block.edges, blocks_left, "reading on")?;

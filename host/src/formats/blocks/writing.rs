@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
-use crate::automaton::State;
+use crate::automaton::{State, Transitions};
 use crate::formats::Output;
 use crate::{Automaton, Result, Run};
 
 /// About the bytes of a run, which should stay in a core's cache until they are written.
 const RUN_BYTES: usize = 1 << 19;
+
+/// With more labels than this, they are prefetched so many rows ahead.
+const CACHED_LABELS: usize = 1 << 13;
+const AHEAD: usize = 8;
 
 /// Writes what `format` makes of each run of states.
 pub(in crate::formats) fn write_states(
@@ -40,21 +44,28 @@ pub(in crate::formats) fn write_states(
 
 /// A piece of text that is written often. A short one is copied whole, in one instruction.
 #[derive(Clone)]
+#[repr(align(32))]
 pub(in crate::formats) struct Snippet {
     start: [u8; 16],
     len: usize,
-    /// All of it, if `start` is not.
-    long: Box<[u8]>,
+    /// All of it, if `start` is not. It is boxed twice, so that a snippet is half a cache line.
+    long: Option<Box<Box<[u8]>>>,
 }
 
 impl Snippet {
     pub fn new(text: &str) -> Self {
         let (text, mut start) = (text.as_bytes(), [0; 16]);
         start.iter_mut().zip(text).for_each(|(cell, &byte)| *cell = byte);
-        Self {
-            start,
-            len: text.len(),
-            long: if text.len() > 16 { text.into() } else { Box::default() },
+        Self { start, len: text.len(), long: (text.len() > 16).then(|| Box::new(text.into())) }
+    }
+
+    /// Fetches the `labels` of a row some way after `state`, if they are too many for the cache.
+    #[inline(always)]
+    pub fn prefetch(labels: &[Self], transitions: &Transitions, state: usize) {
+        if labels.len() > CACHED_LABELS && state + AHEAD < transitions.states() {
+            for &letter in transitions.row(state + AHEAD).letters.iter().take(4 * AHEAD) {
+                kernels_gpu::prefetch(labels.as_ptr().wrapping_add(letter as usize));
+            }
         }
     }
 }
@@ -101,7 +112,7 @@ impl Text {
     ) {
         self.push(open);
         self.push_number(source.number);
-        self.push(middle.start.get(..middle.len).unwrap_or(&middle.long));
+        self.push(middle.long.as_deref().map_or_else(|| &middle.start[..middle.len], Box::as_ref));
         self.push_number(target.number);
         self.push(close);
     }

@@ -3,8 +3,8 @@
 //! A round is one exchange of the ghosts' hashes, and the kernel of a single process. The ranks merge
 //! their sketches, and check the guess when the number of distinct hashes stops growing.
 
-use kernels_gpu::bisimulation::{PairHashes, SetRound, rank};
-use kernels_gpu::fingerprint::{Neighbours, REGISTERS, Round, Sketch};
+use kernels_gpu::bisimulation::{PairHashes, SetRound};
+use kernels_gpu::fingerprint::{Neighbours, Round};
 use kernels_gpu::paper::table::{Delta, Layout};
 use kernels_gpu::{Slice, mix};
 
@@ -12,7 +12,7 @@ use super::check;
 use super::classes::{self, Classes};
 use super::part::{MOST_ROUNDS, Part};
 use crate::device::{Buffer, Device, Job, SharedRows, View};
-use crate::partition::{FULL_SAMPLE, estimate};
+use crate::partition::{Sketches, has_long_row, places_in_runs};
 use crate::{Array, Result, parallel};
 
 /// Growth below this may be the noise of the estimates.
@@ -20,9 +20,6 @@ const NOISE: f64 = 1.05;
 
 /// The hashes that are copied from the device at a time.
 const READ_BACK: usize = 1 << 18;
-
-/// One thread of a GPU takes a whole row, so `auto` keeps a part with a longer one on the CPU.
-const LONGEST_GPU_ROW: usize = 1 << 12;
 
 /// The classes, and the rounds that they took. `None` if the automaton is deep, or so near to minimal
 /// that all of it may as well be gathered.
@@ -36,9 +33,8 @@ impl Job for Refine<'_> {
     type Output = (Option<Classes>, u64);
 
     fn work(&self) -> u64 {
-        let Part { transitions, .. } = self.0;
-        let is_long = |ends: &[u64]| ends[1] - ends[0] > LONGEST_GPU_ROW as u64;
-        let suits_gpu = !transitions.offsets().windows(2).any(is_long);
+        let Part { run, transitions, .. } = self.0;
+        let suits_gpu = has_long_row(run, transitions).is_ok_and(|has_one| !has_one);
         8 * u64::from(suits_gpu) * (transitions.states() + transitions.len()) as u64
     }
 
@@ -73,14 +69,9 @@ struct Rounds<'a, D: Device> {
 impl<'a, D: Device> Rounds<'a, D> {
     fn new(part: &'a Part<'a>, device: &'a D) -> Result<Self> {
         let Part { run, transitions, accepting, .. } = part;
-        let mut places = Array::default();
-        if !D::IS_GPU && !part.is_deterministic {
-            places = run.zeroed(transitions.len())?;
-            for state in 0..part.owned() {
-                run.check_cancelled_at(state)?;
-                rank(transitions.row(state).letters, &mut places[transitions.span(state)]);
-            }
-        }
+        let needs_places = !D::IS_GPU && !part.is_deterministic;
+        let places =
+            if needs_places { places_in_runs(run, transitions)? } else { Array::default() };
         // Neither is 0, or a transition into a dead state would look like a missing one.
         let colour = |state: usize| mix(u64::from(accepting[state]) + 1) as u32;
         Ok(Self {
@@ -127,9 +118,8 @@ impl<'a, D: Device> Rounds<'a, D> {
     /// Gives the estimate of the classes, which is the same on all ranks.
     fn round(&self, hashes: Slice<u32>, next: &mut D::Buffer<u32>) -> Result<f64> {
         let (device, owned, rows) = (self.device, self.part.owned(), self.rows.rows());
-        let sampling = 1u32 << (self.classes as usize / FULL_SAMPLE).clamp(1, 1 << 20).ilog2();
-        let mut registers = device.zeroed(REGISTERS)?;
-        let sketch = Sketch { registers: registers.slice_mut(), skip: sampling - 1 };
+        let mut sketches = Sketches::new(device, 1, self.classes as usize)?;
+        let sketch = sketches.get(0);
         let (next, kept_bits) = (next.slice_mut(), u32::MAX);
         if self.part.is_deterministic {
             let layout = Layout::by_state(owned, rows.letters.len());
@@ -140,10 +130,13 @@ impl<'a, D: Device> Rounds<'a, D> {
             let ranks = self.places.slice();
             device.launch(owned, SetRound { rows, ranks, hashes, next, sketch, kept_bits })?;
         }
-        let own: Vec<u8> = device.download(registers)?.iter().map(|&it| it as u8).collect();
-        let merged: Vec<u32> = self.part.ranks.largest(&own)?.into_iter().map(u32::from).collect();
+        let classes = sketches.estimates_after(device, |registers| {
+            let own: Vec<u8> = registers.iter().map(|&rank| rank as u8).collect();
+            let largest = self.part.ranks.largest(&own)?;
+            registers.iter_mut().zip(largest).for_each(|(rank, merged)| *rank = merged.into());
+            Ok(())
+        })?[0];
         // Rank 0's figure counts, since another processor might round it otherwise.
-        let classes = estimate(&merged) * f64::from(sampling);
         Ok(f64::from_bits(self.part.ranks.each(classes.to_bits())?[0]))
     }
 }

@@ -82,7 +82,17 @@ impl<D: Device> Sketches<D> {
 
     /// About how many distinct hashes each round had.
     pub fn estimates(self, device: &D) -> Result<Vec<f64>> {
-        let registers = device.download(self.registers)?;
+        self.estimates_after(device, |_| Ok(()))
+    }
+
+    /// The same, once the registers have been through a `merge` with those of other sketches.
+    pub fn estimates_after(
+        self,
+        device: &D,
+        merge: impl FnOnce(&mut [u32]) -> Result<()>,
+    ) -> Result<Vec<f64>> {
+        let mut registers = device.download(self.registers)?;
+        merge(&mut registers)?;
         let scaled = |sketch| estimate(sketch) * f64::from(self.sampling);
         Ok(registers.chunks(REGISTERS).map(scaled).collect())
     }
@@ -90,7 +100,7 @@ impl<D: Device> Sketches<D> {
 
 /// The number of distinct values in a sketch, by Ertl's estimator (arXiv:1702.01284), which is
 /// nearly exact for few and within about 2% for many.
-pub(crate) fn estimate(registers: &[u32]) -> f64 {
+fn estimate(registers: &[u32]) -> f64 {
     let size = registers.len() as f64;
     let used = registers.iter().filter(|&&rank| rank > 0);
     let weight: f64 = used.clone().map(|&rank| 1.0 / (1u64 << rank) as f64).sum();

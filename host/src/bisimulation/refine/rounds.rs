@@ -4,7 +4,7 @@ use std::mem::swap;
 use std::ops::Range;
 
 use kernels_gpu::bisimulation::{
-    Check, DIFFERS, Digest, Filter, FindBottoms, PairHashes, SetRound, Spread, rank,
+    Check, DIFFERS, Digest, Filter, FindBottoms, PairHashes, SetRound, Spread,
 };
 use kernels_gpu::fingerprint::Sketch;
 use kernels_gpu::rows::Rows;
@@ -14,11 +14,10 @@ use super::pace::Pace;
 use crate::bisimulation::silent::SilentOrder;
 use crate::bisimulation::system::System;
 use crate::device::{Buffer, Cpu, Device, Job, SharedColours, SharedRows, View};
-use crate::partition::{Sketches, add_distances, count_splits, leaders};
-use crate::{Array, Result, Run, parallel};
-
-/// A system with a longer row stays on the CPU, since one thread of a GPU takes a whole row.
-const LONGEST_GPU_ROW: usize = 1 << 12;
+use crate::partition::{
+    Sketches, add_distances, count_splits, has_long_row, leaders, places_in_runs,
+};
+use crate::{Array, Result, Run};
 
 /// Levels with fewer silent steps than this are joined, up to [`LONGEST_SPAN`], for one thread.
 const NARROW: usize = 64;
@@ -38,10 +37,11 @@ pub(super) fn guess(
     kept_bits: u32,
 ) -> Result<Guess> {
     let job = Rounds { run, system, order, kept_bits };
-    let has_long_row = run.any(parallel::ranges(system.states(), 1 << 16), |mut states| {
-        states.any(|state| system.transitions.span(state).len() > LONGEST_GPU_ROW)
-    })?;
-    if has_long_row { job.run(&Cpu::new(run)) } else { run.on_device(&job) }
+    if has_long_row(run, system.transitions)? {
+        job.run(&Cpu::new(run))
+    } else {
+        run.on_device(&job)
+    }
 }
 
 struct Rounds<'a> {
@@ -67,7 +67,8 @@ impl Job for Rounds<'_> {
         let (colours, steps) = (device.share(system.colours)?, device.share(&order.steps)?);
         let (rows, colours) = (shared_rows.rows(), colours.slice());
         let needs_ranks = !D::IS_GPU && !system.has_silence() && !rows.is_dense();
-        let ranks = if needs_ranks { ranks(run, system)? } else { Array::default() };
+        let ranks =
+            if needs_ranks { places_in_runs(run, system.transitions)? } else { Array::default() };
         let ranks = device.share(&ranks)?;
         let filtered = if system.has_silence() { states } else { 0 };
         device.check_memory(24 * states as u128 + 16 * filtered as u128, "bisimulation")?;
@@ -180,17 +181,4 @@ fn launches(level_ends: &[u64]) -> impl Iterator<Item = (Range<usize>, usize)> {
         start = end;
         Some((first..end, if is_wide { 1 } else { (end - first).max(1) }))
     })
-}
-
-fn ranks(run: &Run, system: &System) -> Result<Array<u8>> {
-    let transitions = system.transitions;
-    let mut ranks = run.zeroed(transitions.len())?;
-    let chunks = || parallel::ranges(system.states(), transitions.states_for(1 << 14));
-    let lengths = chunks().map(|it| transitions.start(it.end) - transitions.start(it.start));
-    run.for_each(chunks().zip(parallel::split(&mut ranks, lengths)), |(states, mut ranks)| {
-        for letters in states.map(|state| transitions.row(state).letters) {
-            rank(letters, ranks.split_off_mut(..letters.len()).expect("the rows fill the piece"));
-        }
-    })?;
-    Ok(ranks)
 }

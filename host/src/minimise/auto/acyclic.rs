@@ -10,6 +10,8 @@ use kernels_gpu::fingerprint::ACCEPTS;
 use kernels_gpu::{SliceMut, mix};
 
 use crate::automaton::Colours;
+use crate::device::Cpu;
+use crate::partition::Sketches;
 use crate::{Array, Automaton, Result, Run};
 
 /// States in the piece of work that a thread takes.
@@ -48,16 +50,18 @@ pub(super) fn signatures(run: &Run, dfa: &Automaton, kept_bits: u32) -> Result<O
 /// The distinct `signatures`, from a sample of them. A table for so many stays in the cache, where
 /// one for all states may not.
 pub(super) fn about_how_many(run: &Run, signatures: &[u64]) -> Result<usize> {
-    const SAMPLING: u64 = 256;
+    const SAMPLING: usize = 256;
     if signatures.len() <= CHUNK {
         return Ok(signatures.len());
     }
-    let is_sampled = |signature: &u64| signature % SAMPLING == 1;
-    let samples = run.map(signatures.chunks(8 * CHUNK), |signatures| {
-        signatures.iter().copied().filter(is_sampled).collect::<foldhash::HashSet<_>>()
+    let cpu = Cpu::new(run);
+    let mut sketches = Sketches::with_sample(&cpu, 1, SAMPLING, 1)?;
+    let sketch = sketches.get(0);
+    run.for_each(signatures.chunks(8 * CHUNK), |signatures| {
+        let hashes = signatures.iter().map(|signature| (signature >> 32) as u32);
+        hashes.filter(|&hash| sketch.samples(hash)).for_each(|hash| sketch.add(hash));
     })?;
-    let distinct: foldhash::HashSet<_> = samples.into_iter().flatten().collect();
-    Ok((distinct.len() + distinct.len() / 4 + 16) * SAMPLING as usize)
+    Ok((1.25 * sketches.estimates(&cpu)?[0]) as usize + 16 * SAMPLING)
 }
 
 struct Pass<'a> {

@@ -2,6 +2,7 @@
 //!
 //! 1. [`rounds`] give each state a signature that depends on its behaviour alone. An [`acyclic`]
 //!    automaton gets its signatures in one pass instead, and a deep one takes in [`distances`].
+//!    In a wide table, a [`probe`] finds the letters that a round can leave out.
 //! 2. [`groups`] gathers equal signatures. Equivalent states are never apart, so if every state
 //!    agrees with its group's leader, the groups are exactly the classes.
 //! 3. Otherwise the [`worklist`] splits them further, on one thread.
@@ -16,6 +17,7 @@ mod distances;
 mod groups;
 mod lasso;
 mod pace;
+mod probe;
 mod rounds;
 #[cfg(test)]
 mod tests;
@@ -31,6 +33,7 @@ use distances::Found;
 use groups::Groups;
 pub(super) use pace::DEEP;
 use pace::{Pace, Step};
+use probe::Needed;
 use rounds::Rounds;
 
 pub(super) fn partition(run: &Run, dfa: &Automaton) -> Result<Partition> {
@@ -102,8 +105,17 @@ impl Job for Guess<'_> {
         let mut rounds = Rounds::new(on_device, first_hashes, self.kept_bits)?;
         loop {
             match pace.next_step() {
-                Step::Rounds(count) => {
-                    pace.note(rounds.run(count, pace.classes(), pace.sample())?)
+                Step::Rounds(count) => pace.note(rounds.run(count, pace.sampling(), None)?),
+                Step::Probe => {
+                    let (run, table, classes) = (self.run, &self.dfa.transitions, pace.classes());
+                    match rounds.on_host(|hashes| probe::letters(run, table, hashes, classes))? {
+                        Needed::Nothing => pace.note(vec![classes as f64]),
+                        Needed::Few(letters) => {
+                            let columns = probe::columns(run, table, &letters)?;
+                            pace.note_cheap(rounds.run(1, pace.sampling(), Some(&columns))?)
+                        }
+                        Needed::All => pace.note(rounds.run(1, pace.sampling(), None)?),
+                    }
                 }
                 Step::StartDoubling => {
                     rounds.start_doubling(self.dfa.alphabet.len(), pace.rounds())?
@@ -121,13 +133,16 @@ impl Job for Guess<'_> {
                     pace.note_splits()
                 }
                 Step::Check => {
-                    let groups = on_device.group(&rounds.signatures()?, pace.classes())?;
+                    let signatures = rounds.signatures()?;
+                    let groups = on_device.group(&signatures, pace.classes())?;
                     if groups.disputed.is_none() || !pace.tries_again() {
-                        return Ok((groups, pace.rounds() as u64 + 1));
+                        return Ok((groups, rounds.done));
                     }
+                    drop(groups);
+                    rounds.resume(self.run, signatures)?;
                 }
             }
-            self.run.progress(pace.rounds() as u64, None, "rounds");
+            self.run.progress(rounds.done, None, "rounds");
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Nothing here can change the result, only the time that it takes.
 
+use super::probe;
 use crate::Automaton;
 use crate::automaton::Transitions;
 use crate::partition::FULL_SAMPLE;
@@ -40,8 +41,13 @@ const TINY: usize = 256;
 const RARE_TRIES: usize = 3;
 const RARE_STATES: usize = 1 << 12;
 
+/// A probe pays only in a table of so many rows.
+const PROBED_STATES: usize = 1 << 15;
+
 pub(super) enum Step {
     Rounds(usize),
+    /// One round, on the letters that a sample needs.
+    Probe,
     Distances,
     StartDoubling,
     Check,
@@ -57,12 +63,20 @@ pub(super) struct Pace<'a> {
     committed: usize,
     doubling: bool,
     failed_checks: usize,
-    /// The tries that are left for distances to rare states, and whether one is due.
+    /// Whether the rounds so far have gained much each, so that a sample shows what the next needs.
+    may_probe: bool,
+    /// The tries that are left for distances to rare states, and whether the next may be made.
     rare_tries: usize,
-    wants_rare: bool,
-    /// The tries that come back if the one under way finds something.
-    spare_tries: usize,
+    rare: Rare,
     pub is_deep: bool,
+}
+
+#[derive(PartialEq, Eq)]
+enum Rare {
+    /// The last try found nothing, or there are no more.
+    Spent,
+    Possible,
+    Due,
 }
 
 enum Trend {
@@ -74,7 +88,8 @@ enum Trend {
 
 impl<'a> Pace<'a> {
     pub fn new(dfa: &'a Automaton, on_gpu: bool) -> Self {
-        let estimates = Vec::new();
+        let (estimates, is_deep) = (Vec::new(), is_deep(&dfa.transitions));
+        let is_wide = dfa.transitions.is_dense() && dfa.alphabet.len() >= 2 * probe::SHARE;
         Self {
             dfa,
             on_gpu,
@@ -82,11 +97,15 @@ impl<'a> Pace<'a> {
             committed: 2,
             doubling: false,
             failed_checks: 0,
+            may_probe: !on_gpu && is_wide && dfa.state_count() >= PROBED_STATES && !is_deep,
+            rare_tries: RARE_TRIES,
             // A GPU's rounds are cheap beside the host's sweeps.
-            rare_tries: if on_gpu || dfa.state_count() < RARE_STATES { 0 } else { RARE_TRIES },
-            wants_rare: false,
-            spare_tries: 0,
-            is_deep: is_deep(&dfa.transitions),
+            rare: if on_gpu || dfa.state_count() < RARE_STATES {
+                Rare::Spent
+            } else {
+                Rare::Possible
+            },
+            is_deep,
         }
     }
 
@@ -98,18 +117,30 @@ impl<'a> Pace<'a> {
         self.estimates.last().map_or(1, |&estimate| estimate as usize)
     }
 
-    /// The classes that the next estimates should sample. A GPU pays a sector for each hash in them.
-    pub fn sample(&self) -> usize {
-        match self.rounds_left() {
+    /// The classes so far, and how many of them the next estimates should sample. A GPU pays a
+    /// sector for each hash in those.
+    pub fn sampling(&self) -> [usize; 2] {
+        let sample = match self.rounds_left() {
             Some(_) => SMALL_SAMPLE,
             // A look for splits makes up for a rough estimate.
-            None if self.may_have_tail() => FULL_SAMPLE / 8,
+            None if self.may_have_tail() => FULL_SAMPLE / 16,
             None => FULL_SAMPLE,
-        }
+        };
+        [self.classes(), sample]
     }
 
     pub fn note(&mut self, estimates: Vec<f64>) {
+        let before = self.classes() as f64;
         self.estimates.extend(estimates);
+        self.may_probe &= self.classes() as f64 >= before * NOISE;
+    }
+
+    /// After a round on few letters, whose lack of gain would prove nothing.
+    pub fn note_cheap(&mut self, estimates: Vec<f64>) {
+        self.note(estimates);
+        if !self.may_probe {
+            self.committed = self.rounds() + 1;
+        }
     }
 
     pub fn next_step(&mut self) -> Step {
@@ -117,19 +148,19 @@ impl<'a> Pace<'a> {
         if self.skips_rounds() {
             return Step::Check;
         }
-        if std::mem::take(&mut self.wants_rare) {
+        if self.rare == Rare::Due {
             return self.try_rare();
         }
         if letters == 1 && !self.doubling {
             return self.start_doubling();
         }
         if self.rounds() < self.committed {
-            return Step::Rounds(if self.on_gpu { self.committed - self.rounds() } else { 1 });
+            return self.more_rounds(if self.on_gpu { self.committed - self.rounds() } else { 1 });
         }
         let batch = if self.on_gpu { 2 + self.rounds() / 8 } else { 1 };
         match self.trend() {
-            Trend::Creeping if self.rare_tries > 0 => self.try_rare(),
-            Trend::Growing => Step::Rounds(batch.min(self.rounds_left().unwrap_or(batch))),
+            Trend::Creeping if self.rare == Rare::Possible => self.try_rare(),
+            Trend::Growing => self.more_rounds(batch.min(self.rounds_left().unwrap_or(batch))),
             Trend::Creeping if letters <= MAX_DOUBLED_LETTERS && !self.doubling => {
                 self.start_doubling()
             }
@@ -142,12 +173,12 @@ impl<'a> Pace<'a> {
         if self.skips_rounds() {
             return false;
         }
-        if self.is_deep && self.rare_tries > 0 {
-            self.wants_rare = true;
+        if self.is_deep && self.rare == Rare::Possible {
+            self.rare = Rare::Due;
             self.committed = self.rounds() + 1;
             return true;
         }
-        self.failed_checks += 1;
+        (self.failed_checks, self.may_probe) = (self.failed_checks + 1, false);
         self.committed = self.rounds() + 2 + self.rounds() / 4;
         let is_shallow = !self.is_deep && self.committed <= MAX_SLOW_ROUNDS;
         let most_failures = if is_shallow { 3 } else { 1 };
@@ -162,17 +193,21 @@ impl<'a> Pace<'a> {
     }
 
     pub fn note_splits(&mut self) {
-        self.committed = self.rounds() + 2;
+        (self.committed, self.may_probe) = (self.rounds() + 2, false);
     }
 
     /// Distances to rare states have told more states apart, so another try may too.
     pub fn note_distances(&mut self) {
-        self.rare_tries = self.spare_tries;
+        self.rare = if self.rare_tries > 0 { Rare::Possible } else { Rare::Spent };
         self.committed = self.rounds() + 2;
     }
 
+    fn more_rounds(&self, count: usize) -> Step {
+        if self.may_probe { Step::Probe } else { Step::Rounds(count) }
+    }
+
     fn try_rare(&mut self) -> Step {
-        self.spare_tries = std::mem::take(&mut self.rare_tries) - 1;
+        (self.rare_tries, self.rare) = (self.rare_tries - 1, Rare::Spent);
         Step::Distances
     }
 

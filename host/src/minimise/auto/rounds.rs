@@ -4,11 +4,13 @@ use std::mem::{replace, swap};
 
 use kernels_gpu::fingerprint::{FirstJumps, Neighbours, Round, Seed, Sign, SquareJumps};
 use kernels_gpu::paper::table::{Complete, Delta, Layout};
+use kernels_gpu::rows::Rows;
 
 use super::groups::OnDevice;
-use crate::device::{Buffer, Device, View};
+use crate::automaton::Transitions;
+use crate::device::{Buffer, Device, SharedRows, View};
 use crate::partition::{Sketches, count_splits};
-use crate::{Array, Result};
+use crate::{Array, Result, Run};
 
 /// Among so few classes, 16 bits seldom collide, and a GPU has half as much to gather.
 const FEW_CLASSES: usize = 256;
@@ -25,6 +27,8 @@ pub(super) struct Rounds<'a, D: Device> {
     are_halves: bool,
     /// Whether the first hashes told many classes apart already.
     has_head_start: bool,
+    /// The rounds so far, those that gave signatures included.
+    pub done: u64,
     /// A column for each doubled letter, as long as `hashes`.
     jumps: D::Buffer<u32>,
     next_jumps: D::Buffer<u32>,
@@ -58,6 +62,7 @@ impl<'a, D: Device> Rounds<'a, D> {
             next_hashes,
             are_halves: false,
             has_head_start,
+            done: 0,
             jumps,
             next_jumps,
         })
@@ -65,15 +70,22 @@ impl<'a, D: Device> Rounds<'a, D> {
 
     /// Runs `count` rounds with one look at the device, and gives the estimate after each. There
     /// are known to be about `classes` already, so the sketches need only a `sample`.
-    pub fn run(&mut self, count: usize, classes: usize, sample: usize) -> Result<Vec<f64>> {
+    /// They read only some `columns` of a dense table, if given those.
+    pub fn run(
+        &mut self,
+        count: usize,
+        [classes, sample]: [usize; 2],
+        columns: Option<&Transitions>,
+    ) -> Result<Vec<f64>> {
         let device = self.dfa.device;
+        let columns = columns.map(|columns| SharedRows::new(device, columns)).transpose()?;
         let mut sketches = Sketches::with_sample(device, count, classes, sample)?;
         let mut next = replace(&mut self.next_hashes, device.zeroed(0)?);
         let halves = D::IS_GPU && classes <= FEW_CLASSES && !self.has_head_start;
         for round in 0..count {
             self.square_jumps()?;
             let kernel = Round {
-                neighbours: self.neighbours(),
+                neighbours: self.neighbours(columns.as_ref().map(SharedRows::rows)),
                 next: next.slice_mut(),
                 sketch: sketches.get(round),
                 writes_halves: halves.into(),
@@ -82,7 +94,7 @@ impl<'a, D: Device> Rounds<'a, D> {
             swap(&mut self.hashes, &mut next);
             self.are_halves = halves;
         }
-        self.next_hashes = next;
+        (self.next_hashes, self.done) = (next, self.done + count as u64);
         sketches.estimates(device)
     }
 
@@ -117,20 +129,32 @@ impl<'a, D: Device> Rounds<'a, D> {
         (1..(rounds_done + 1).ilog2()).try_for_each(|_| self.square_jumps())
     }
 
-    /// The signatures of one more round.
+    /// The signatures of one more round. The hashes make way for them, until [`Self::resume`].
     pub fn signatures(&mut self) -> Result<D::Buffer<u64>> {
         self.square_jumps()?;
         let (device, states) = (self.dfa.device, self.dfa.colours.states());
+        self.next_hashes = device.zeroed(0)?;
         let mut signatures = device.unwritten(states)?;
-        let neighbours = self.neighbours();
+        let neighbours = self.neighbours(None);
         device.launch(states, Sign { neighbours, signatures: signatures.slice_mut() })?;
+        (self.hashes, self.done) = (device.zeroed(0)?, self.done + 1);
         Ok(signatures)
     }
 
-    fn neighbours(&self) -> Neighbours<'_> {
-        let (rows, kept_bits) = (self.dfa.rows, self.kept_bits);
+    /// Takes the hashes from the `signatures`, so that rounds can go on.
+    pub fn resume(&mut self, run: &Run, signatures: D::Buffer<u64>) -> Result<()> {
+        let (device, cells) = (self.dfa.device, self.dfa.colours.states() + 1);
+        let signatures = device.download(signatures)?;
+        let hash = |state: usize| signatures.get(state).map_or(0, |&both| (both >> 32) as u32);
+        (self.hashes, self.are_halves) = (device.upload(run.tabulate(cells, hash)?)?, false);
+        self.next_hashes = device.zeroed(cells)?;
+        Ok(())
+    }
+
+    fn neighbours<'b>(&'b self, columns: Option<Rows<'b>>) -> Neighbours<'b> {
+        let (rows, kept_bits) = (columns.unwrap_or(self.dfa.rows), self.kept_bits);
         let (states, letters) = (self.dfa.colours.states(), rows.letters.len());
-        let delta = match &self.by_letter {
+        let delta = match self.by_letter.as_ref().filter(|_| columns.is_none()) {
             Some(table) => {
                 Delta { layout: Layout::by_letter(states, letters), targets: table.slice() }
             }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use oracle::machines::Machine;
 
 use super::distances::{self, Found};
+use super::probe::{self, Needed};
 use super::{lasso, partition_with};
 use crate::minimise::{Partition, hopcroft, mealy};
 use crate::{Automaton, Builder, Kind, Run};
@@ -214,4 +215,43 @@ fn distances_keep_equivalent_states_together() {
         assert_eq!(found, expected, "seed {seed}");
     }
     assert!(settled >= 5, "the sweeps settled {settled} times");
+}
+
+/// A bit-splitter in two copies, or a random table in eight. A few cells then lead elsewhere.
+fn wide_table(seed: u64) -> Automaton {
+    const STATES: u32 = 1 << 15;
+    let (mut random, mut builder) = (fastrand::Rng::with_seed(seed), Builder::new());
+    let classes = STATES / [2, 8][seed as usize % 2];
+    let flawed = Vec::from_iter((0..seed / 2).map(|_| random.u32(..STATES)));
+    for state in 0..STATES {
+        let class = state % classes;
+        for (label, bit) in ('a'..).map(String::from).zip((1..14).map(|power| 1 << power)) {
+            let target = match seed % 2 {
+                _ if bit == 2 && flawed.contains(&state) => random.u32(..classes),
+                0 if class & (bit >> 1) != 0 => (class ^ bit) & !(bit - 1),
+                0 => class,
+                _ => kernels_gpu::mix(u64::from(class) << 32 | u64::from(bit)) as u32 % classes,
+            };
+            builder.transition(state, &label, target + classes * random.u32(..STATES / classes));
+        }
+        (class >= classes / 2).then(|| builder.accept(state));
+    }
+    builder.initial(0);
+    builder.build().unwrap()
+}
+
+#[test]
+fn rounds_on_the_letters_that_a_sample_needs_give_hopcrofts_classes() {
+    let run = Run::on_cpu(2);
+    for seed in 0..6 {
+        let dfa = wide_table(seed);
+        let colours = Vec::from_iter(dfa.accepting.iter().map(|&accepts| u32::from(accepts)));
+        let first = probe::letters(&run, &dfa.transitions, &colours, 1).unwrap();
+        assert_eq!(first, if seed % 2 == 0 { Needed::Few(vec![12]) } else { Needed::All });
+        let expected = first_of_class(hopcroft::partition(&run, &dfa).unwrap());
+        for kept_bits in [3 << 30 | 3, u32::MAX] {
+            let found = first_of_class(partition_with(&run, &dfa, kept_bits).unwrap());
+            assert!(found == expected, "seed {seed}, bits {kept_bits:#x}");
+        }
+    }
 }

@@ -22,6 +22,8 @@ use crate::program;
 pub enum Benchmark {
     /// The whole process against OpenFst and merc
     Peers(Repeats),
+    /// Only its last table: determinising, against OpenFst
+    DeterminisePeers(Repeats),
     /// The minimise phase: auto against every other algorithm
     Auto(Repeats),
     /// Two threads against one, and the sequential share that bounds the gain from more
@@ -54,6 +56,7 @@ pub struct Repeats {
 pub fn run(benchmark: Benchmark) -> Result<()> {
     match benchmark {
         Benchmark::Peers(repeats) => side_by_side::run(repeats),
+        Benchmark::DeterminisePeers(repeats) => side_by_side::determinisation(repeats),
         Benchmark::Auto(repeats) => phases::run(repeats),
         Benchmark::Cores(repeats) => cores::run(repeats),
         Benchmark::Scaling(repeats) => scaling::run(repeats),

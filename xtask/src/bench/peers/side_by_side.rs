@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use nerode::formats;
@@ -12,10 +13,14 @@ use crate::bench::measure::{Measurement, shell};
 use crate::bench::table::{Table, count, megabytes, milliseconds};
 
 pub fn run(repeats: Repeats) -> Result<()> {
-    let found = Command::new("fstinfo").arg("--help").output();
-    found.context("OpenFst's tools are missing; install libfst-tools")?;
+    require_openfst()?;
     minimisation(repeats, &merc()?)?;
     determinisation(repeats)
+}
+
+fn require_openfst() -> Result<()> {
+    let found = Command::new("fstinfo").arg("--help").output();
+    found.map(drop).context("OpenFst's tools are missing; install libfst-tools")
 }
 
 fn minimisation(repeats: Repeats, merc: &Path) -> Result<()> {
@@ -59,22 +64,24 @@ fn minimisation(repeats: Repeats, merc: &Path) -> Result<()> {
     table.finish()
 }
 
-fn determinisation(repeats: Repeats) -> Result<()> {
+pub fn determinisation(repeats: Repeats) -> Result<()> {
     const SYSTEM: &str = "vasy_18_73";
     let Some(aut) = inputs::vlts_file(SYSTEM) else { return Ok(()) };
-    let ours = repeats.host(&["determinise"], &[&aut, &inputs::result("aut")?])?;
-    let (peer, states) = openfst(repeats, "fstdeterminize", &aut)?;
-    ensure!(states == output_states(&ours), "fstdeterminize has {states} states, and Nerode not");
+    require_openfst()?;
+    // In turns, since all of Nerode's runs would fit into one busy second of the machine. A turn has
+    // two runs, as the first may pay a virtual machine for memory that lay unused.
+    let (twice, mut states, mut fastest) = (Repeats { runs: 2 }, 0, [Duration::MAX; 2]);
+    for _ in 0..repeats.runs {
+        let ours = twice.host(&["determinise"], &[&aut, &inputs::result("aut")?])?;
+        let (peer, found) = openfst(twice, "fstdeterminize", &aut)?;
+        ensure!(found == output_states(&ours), "fstdeterminize has {found} states, and Nerode not");
+        (states, fastest) = (found, [fastest[0].min(ours.wall), fastest[1].min(peer.wall)]);
+    }
+    let [ours, peer] = fastest;
     let header = ["Determinising", "Subsets", "Nerode ms", "OpenFst ms", "vs OpenFst"];
     let mut table = Table::new("peers-determinise", header);
-    let ratio = times(peer.wall.div_duration_f64(ours.wall));
-    table.row([
-        SYSTEM.into(),
-        count(states),
-        milliseconds(ours.wall),
-        milliseconds(peer.wall),
-        ratio,
-    ]);
+    let ratio = times(peer.div_duration_f64(ours));
+    table.row([SYSTEM.into(), count(states), milliseconds(ours), milliseconds(peer), ratio]);
     table.finish()
 }
 

@@ -53,9 +53,11 @@ pub fn build(cargo: &mut Command) -> Result<PathBuf> {
     let output = cargo.output().with_context(|| format!("cannot start {cargo:?}"))?;
     ensure!(output.status.success(), "{cargo:?} failed: {}", output.status);
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
-    let programs =
-        messages.flatten().filter_map(|note| note["executable"].as_str().map(Into::into));
-    programs.last().with_context(|| format!("{cargo:?} built no program"))
+    // For a benchmark, cargo builds the package's programs too, in any order.
+    let programs = messages.flatten().filter(|note| note["executable"].is_string());
+    let asked_for = programs.max_by_key(|note| note["target"]["kind"][0] == "bench");
+    let path = asked_for.and_then(|note| note["executable"].as_str().map(Into::into));
+    path.with_context(|| format!("{cargo:?} built no program"))
 }
 
 /// Builds the release `host`, and gives its path.

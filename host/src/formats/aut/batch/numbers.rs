@@ -3,6 +3,8 @@
 use std::arch::x86_64::*;
 use std::ops::Range;
 
+use wide::bytemuck::cast;
+
 /// A batch ends once it has so many lines.
 const LINES: usize = 256;
 
@@ -110,8 +112,8 @@ impl Batch {
                 digits(_mm256_set_epi64x(tail(3), tail(2), tail(1), tail(0)));
             // Both with their units in the highest byte.
             let gaps = _mm256_sub_epi64(_mm256_set1_epi64x(64), _mm256_slli_epi64::<3>(head_lens));
-            let backwards = std::array::from_fn(|byte| (byte as u8 % 16) ^ 7);
-            let tails = _mm256_shuffle_epi8(_mm256_and_si256(tails, run), vector(backwards));
+            let backwards: [u8; 32] = std::array::from_fn(|byte| (byte as u8 % 16) ^ 7);
+            let tails = _mm256_shuffle_epi8(_mm256_and_si256(tails, run), cast(backwards));
             let fours = _mm256_packus_epi32(fours(_mm256_sllv_epi64(heads, gaps)), fours(tails));
             let numbers = halves(_mm256_madd_epi16(fours, _mm256_set1_epi32(1 << 16 | 10_000)));
             let lens = halves(_mm256_packus_epi32(head_lens, tail_lens));
@@ -136,8 +138,8 @@ impl Batch {
 #[inline]
 fn places_of(byte: u8, window: &[u8; 64]) -> u64 {
     let (halves, wanted) = (window.as_chunks::<32>().0, _mm256_set1_epi8(byte as i8));
-    let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(vector(halves[0]), wanted));
-    let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(vector(halves[1]), wanted));
+    let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(cast(halves[0]), wanted));
+    let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(cast(halves[1]), wanted));
     u64::from(low as u32) | u64::from(high as u32) << 32
 }
 
@@ -164,12 +166,5 @@ fn fours(digits: __m256i) -> __m256i {
 #[target_feature(enable = "avx2")]
 #[inline]
 fn halves(packed: __m256i) -> [[u32; 4]; 2] {
-    // SAFETY: any 32 bytes are a value of either type.
-    unsafe { std::mem::transmute(_mm256_permute4x64_epi64::<0b11_01_10_00>(packed)) }
-}
-
-#[inline(always)]
-fn vector(bytes: [u8; 32]) -> __m256i {
-    // SAFETY: any 32 bytes are a value of either type.
-    unsafe { std::mem::transmute(bytes) }
+    cast(_mm256_permute4x64_epi64::<0b11_01_10_00>(packed))
 }

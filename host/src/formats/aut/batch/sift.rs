@@ -2,6 +2,8 @@
 
 use std::arch::x86_64::*;
 
+use wide::bytemuck::cast;
+
 use super::super::lines::MARK;
 use super::numbers::ROOM;
 use crate::automaton::Edges;
@@ -87,9 +89,9 @@ impl Choice {
     #[inline]
     fn comparing(lines: usize, left: &[u32; ROOM], right: &[u32; ROOM], equal: bool) -> Self {
         let (mut bits, flip) = ([0; ROOM / 8], if equal { 0 } else { u8::MAX });
-        let pairs = left.as_chunks().0.iter().zip(right.as_chunks().0);
+        let pairs = left.as_chunks::<8>().0.iter().zip(right.as_chunks::<8>().0);
         for (bits, (&left, &right)) in bits[..lines.div_ceil(8)].iter_mut().zip(pairs) {
-            let same = _mm256_cmpeq_epi32(vector(left), vector(right));
+            let same = _mm256_cmpeq_epi32(cast(left), cast(right));
             *bits = _mm256_movemask_ps(_mm256_castsi256_ps(same)) as u8 ^ flip;
         }
         bits[lines / 8] &= (1 << (lines % 8)) - 1;
@@ -101,21 +103,15 @@ impl Choice {
     #[inline]
     fn of<'a>(&self, numbers: &[u32; ROOM], room: &'a mut [u32; ROOM]) -> &'a [u32] {
         let mut kept = 0;
-        for (&bits, &eight) in self.bits[..self.lines.div_ceil(8)].iter().zip(numbers.as_chunks().0)
+        for (&bits, &eight) in
+            self.bits[..self.lines.div_ceil(8)].iter().zip(numbers.as_chunks::<8>().0)
         {
             let places = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(PLACES[usize::from(bits)] as i64));
-            let chosen = _mm256_permutevar8x32_epi32(vector(eight), places);
-            // SAFETY: any 32 bytes are a value of either type.
-            let chosen: [u32; 8] = unsafe { std::mem::transmute(chosen) };
+            let chosen = _mm256_permutevar8x32_epi32(cast(eight), places);
+            let chosen: [u32; 8] = cast(chosen);
             room[kept..kept + 8].copy_from_slice(&chosen);
             kept += bits.count_ones() as usize;
         }
         &room[..kept]
     }
-}
-
-#[inline(always)]
-fn vector(numbers: [u32; 8]) -> __m256i {
-    // SAFETY: any 32 bytes are a value of either type.
-    unsafe { std::mem::transmute(numbers) }
 }

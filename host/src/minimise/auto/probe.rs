@@ -46,6 +46,9 @@ pub(super) fn letters(
     classes: usize,
 ) -> Result<Needed> {
     let (pairs, width) = (pairs(run, &hashes[..table.states()], classes)?, table.letters().len());
+    if pairs.len() < FEWEST_PAIRS {
+        return Ok(Needed::All);
+    }
     let parting_letters = |pair: &[usize; 2]| {
         let [one, other] = pair.map(|state| table.row(state).targets);
         let differs = |&at: &usize| hashes[one[at] as usize] != hashes[other[at] as usize];
@@ -53,7 +56,7 @@ pub(super) fn letters(
     };
     let mut open = run.map(pairs.iter(), parting_letters)?;
     open.retain(|letters| !letters.is_empty());
-    if pairs.len() < FEWEST_PAIRS || (1..pairs.len() / RARE).contains(&open.len()) {
+    if (1..pairs.len() / RARE).contains(&open.len()) {
         return Ok(Needed::All);
     }
     let mut chosen = Vec::new();

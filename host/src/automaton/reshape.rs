@@ -84,7 +84,8 @@ impl Automaton {
         starts: &[u32],
     ) -> Result<Automaton> {
         let Selection { kept, new_number } = selection;
-        let mut rows = RowList::new();
+        let edges = kept.iter().map(|&state| self.transitions.span(state as usize).len()).sum();
+        let mut rows = RowList::with_room(run, kept.len(), edges)?;
         for &state in kept.iter() {
             let row = self.transitions.row(state as usize);
             for (&letter, &target) in row.letters.iter().zip(row.targets) {

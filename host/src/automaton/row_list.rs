@@ -25,6 +25,14 @@ impl RowList {
         }
     }
 
+    /// One that need not grow for so many `rows` with so many `edges`.
+    pub fn with_room(run: &Run, rows: usize, edges: usize) -> Result<Self> {
+        let mut offsets = run.with_capacity(rows + 1)?;
+        offsets.push(0);
+        let (letters, targets) = (run.with_capacity(edges)?, run.with_capacity(edges)?);
+        Ok(Self { offsets, letters, targets, ..Self::new() })
+    }
+
     /// Adds a transition to the open row.
     #[inline]
     pub fn add(&mut self, run: &Run, letter: u32, target: u32) -> Result<()> {
@@ -35,19 +43,29 @@ impl RowList {
 
     /// Sorts the open row, drops its repeats, and opens the next.
     pub fn end_row(&mut self, run: &Run) -> Result<()> {
-        if !self.open.is_sorted_by(|left, right| left < right) {
+        if !self.open.is_sorted() {
             run.sort(&mut self.open)?;
-            self.open.dedup();
         }
-        let letter = |edge: &u64| (edge >> 32) as u32;
-        self.has_choice |= self.open.last().map(letter) == Some(EPSILON)
-            || self.open.windows(2).any(|pair| letter(&pair[0]) == letter(&pair[1]));
         let edges = self.open.len();
-        let wishes: &mut [(&mut dyn Growing, usize)] =
-            &mut [(&mut self.offsets, 1), (&mut self.letters, edges), (&mut self.targets, edges)];
-        run.grow_together(wishes, 0, || "the automaton".into())?;
-        self.letters.extend(self.open.iter().map(letter));
-        self.targets.extend(self.open.drain(..).map(|edge| edge as u32));
+        if self.offsets.room() == 0 || self.letters.room().min(self.targets.room()) < edges {
+            let wishes: &mut [(&mut dyn Growing, usize)] = &mut [
+                (&mut self.offsets, 1),
+                (&mut self.letters, edges),
+                (&mut self.targets, edges),
+            ];
+            run.grow_together(wishes, 0, || "the automaton".into())?;
+        }
+        let mut last = None;
+        for &edge in self.open.iter() {
+            let (letter, before) = ((edge >> 32) as u32, last.replace(edge));
+            if before != Some(edge) {
+                self.has_choice |=
+                    (letter == EPSILON) | (before.map(|it| (it >> 32) as u32) == Some(letter));
+                self.letters.push(letter);
+                self.targets.push(edge as u32);
+            }
+        }
+        self.open.clear();
         self.offsets.push(self.targets.len() as u64);
         run.check_cancelled_at(self.offsets.len())
     }

@@ -11,6 +11,9 @@ use crate::{Result, Run};
 /// Empty cells after the last, so that a fixed number can be copied from anywhere.
 pub(super) const PADDING: usize = 8;
 
+/// Up to so many cells get their room at once, which spares them a huge page.
+const LIKELY_CELLS: usize = 1 << 18;
+
 /// Empty moves are followed ahead of time if that takes at most so many steps for each transition,
 /// and [`FREE_STEPS`] more.
 const STEPS_EACH: usize = 8;
@@ -36,7 +39,8 @@ impl Cells {
         if slots > most_slots || nfa.transition_count() > u32::MAX as usize / (4 * STEPS_EACH) {
             return Ok(None);
         }
-        let (starts, cells) = (run.with_capacity(nfa.state_count() + 1)?, Array::default());
+        let starts = run.with_capacity(nfa.state_count() + 1)?;
+        let cells = run.with_capacity(nfa.transition_count().min(LIKELY_CELLS) + PADDING)?;
         let mut table = Self { starts, cells, index_bits, slots: slots as usize, are_closed: true };
         let has_empty_moves = nfa.has_empty_moves();
         if !table.fill(run, nfa, has_empty_moves)? {

@@ -5,29 +5,36 @@
 //! threads.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::closure::Closure;
 use super::dominance::Dominance;
-use super::expansion::Expansion;
+use super::expansion::{Expansion, Growth};
 use super::nfa::Nfa;
-use super::numbering::{Notes, Numbering, SubsetRows};
+use super::numbering::{Notes, Numbering, SubsetRows, Waiting};
+use super::pool::Pool;
 use super::set;
 use super::subsets::Subsets;
 use super::successors::Successors;
 use crate::automaton::Automaton;
 use crate::run::{Array, Growing, lock};
 use crate::text::counted;
-use crate::{Result, Run};
+use crate::{Result, Run, race};
 
 /// The weight of the subsets in the piece of work that a thread takes.
-const PIECE: u64 = 1 << 16;
+const PIECE: u64 = 1 << 17;
 
 /// The weight of a step. It bounds the scratch space, however many threads there are.
-const STEP: u64 = 32 * PIECE;
+const STEP: u64 = 16 * PIECE;
 
-/// About the nanoseconds that each state and transition takes before the first step.
-const PREPARATION: usize = 8;
+/// About the nanoseconds that each state and transition takes before the first step, and to pack.
+const PREPARATION: u64 = 8;
+const PACKING: u64 = 64;
+
+/// Packing pays after so much work for each state and transition: it is likely to go on, and there
+/// is not much to lose.
+const PACKING_PAYS: Range<u64> = 12..300;
 
 pub(super) const WHAT: &str = "the powerset automaton";
 
@@ -37,11 +44,12 @@ pub(crate) struct Powerset<'a> {
     nfa: Nfa<'a>,
     subsets: Subsets,
     notes: Notes,
-    /// One for each piece of a step.
-    expansions: Vec<Mutex<Expansion>>,
-    /// Scratch space that no thread is using. It is boxed, since it moves for each piece of work.
-    #[allow(clippy::vec_box)]
-    idle: Mutex<Vec<Box<Successors>>>,
+    /// The subsets of a step, and each piece's share of them.
+    ids: Vec<u32>,
+    shares: Vec<Range<usize>>,
+    waiting: Vec<Waiting>,
+    expansions: Pool<Expansion>,
+    successors: Pool<Successors>,
 }
 
 impl<'a> Powerset<'a> {
@@ -57,15 +65,34 @@ impl<'a> Powerset<'a> {
     ) -> Result<Self> {
         let mut nfa = Nfa::new(run, automaton)?;
         nfa.dominance = dominance;
-        let work = PREPARATION * (nfa.automaton.state_count() + nfa.automaton.transition_count());
+        Self::of(run, nfa, 0)
+    }
+
+    /// Whether the subsets so far are scattered, and it is a good time to [pack](Self::packed).
+    pub(super) fn would_gain_from_packing(&self) -> bool {
+        self.nfa.can_be_packed()
+            && PACKING_PAYS.contains(&(self.work() / self.nfa.size()))
+            && 2 * self.subsets.words.len() > 3 * self.subsets.len()
+    }
+
+    /// Starts anew, with [other numbers](super::packing) for the states. Its work goes on counting.
+    pub(super) fn packed(&self) -> Result<Self> {
+        Self::of(self.run, self.nfa.packed(self.run)?, self.work() + PACKING * self.nfa.size())
+    }
+
+    fn of(run: &'a Run, nfa: Nfa<'a>, earlier_work: u64) -> Result<Self> {
+        let work = earlier_work + PREPARATION * nfa.size();
         let initial = nfa.automaton.initial.clone();
         let mut powerset = Self {
             run,
             nfa,
             subsets: Subsets::new(),
-            notes: Notes { work: work as u64, ..Notes::default() },
-            expansions: Vec::new(),
-            idle: Mutex::default(),
+            notes: Notes { work, ..Notes::default() },
+            ids: Vec::new(),
+            shares: Vec::new(),
+            waiting: Vec::new(),
+            expansions: Pool::default(),
+            successors: Pool::default(),
         };
         powerset.add(&initial)?;
         Ok(powerset)
@@ -94,11 +121,6 @@ impl<'a> Powerset<'a> {
         self.subsets.get(id)
     }
 
-    /// The words of all subsets.
-    pub(super) fn words(&self) -> usize {
-        self.subsets.words.len()
-    }
-
     /// About the nanoseconds that one thread would have taken so far. It is the same on every run.
     pub fn work(&self) -> u64 {
         self.notes.work
@@ -112,7 +134,8 @@ impl<'a> Powerset<'a> {
 
     /// The number of this very `set`.
     pub fn add_exactly(&mut self, set: &[u64]) -> Result<u32> {
-        self.make_room(1, set.len(), &mut SubsetRows::new(), [0, 0])?;
+        let growth = Growth { sets: 1, words: set.len(), ..Growth::default() };
+        self.make_room(&mut SubsetRows::new(), growth)?;
         let (known, mut adder) = self.subsets.split();
         let hash = set.iter().map(|&word| known.hash_word(word)).fold(0, u32::wrapping_add);
         let (id, is_new) = adder.add(hash, set, set.len());
@@ -140,81 +163,79 @@ impl<'a> Powerset<'a> {
         weight: u64,
         rows: &mut SubsetRows,
     ) -> Result<usize> {
-        let (count, taken) = self.deal(ids, weight.min(STEP));
-        let mut due = self.expand_pieces(count, rows)?;
-        while due < count {
-            let piece = lock(&self.expansions[due]);
-            let (sets, words) = (piece.unknown.len(), piece.unknown_words);
-            let more = [piece.ends.len(), piece.targets.len()];
-            drop(piece);
-            self.make_room(sets, words, rows, more)?;
-            let (subsets, notes) = (self.subsets.split().1, &mut self.notes);
-            let mut numbering = Numbering { run: self.run, subsets, notes, rows, due };
-            numbering.catch_up(&self.expansions[..count])?;
+        self.deal(ids, weight.min(STEP));
+        let likely = std::mem::take(&mut self.notes.growth);
+        if self.shares.len() > 1 {
+            // A piece that finds no room waits until the other threads are done.
+            race::unless_limited(self.make_room(rows, likely).map(Some))?;
+        }
+        let mut due = self.expand_pieces(rows)?;
+        while let Some(growth) =
+            self.waiting.get(due).and_then(|it| Some(lock(it).as_ref()?.growth()))
+        {
+            self.make_room(rows, growth)?;
+            let (subsets, notes, spare) =
+                (self.subsets.split().1, &mut self.notes, &self.expansions);
+            let mut numbering = Numbering { run: self.run, subsets, notes, rows, spare, due };
+            numbering.catch_up(&self.waiting)?;
             due = numbering.due;
         }
         self.run.check_state_ids(self.subsets.len() as u64, WHAT)?;
-        Ok(taken)
+        Ok(self.ids.len())
     }
 
-    /// Expands so many pieces, and tells how many of them were numbered along the way.
-    fn expand_pieces(&mut self, count: usize, rows: &mut SubsetRows) -> Result<usize> {
-        let Self { run, nfa, subsets, notes, expansions, idle } = self;
-        let ((known, subsets), pieces) = (subsets.split(), &expansions[..count]);
-        let numbering = Mutex::new(Numbering { run, subsets, notes, rows, due: 0 });
-        let expand = |piece: &Mutex<Expansion>| {
-            let mut successors = lock(idle).pop().unwrap_or_default();
-            lock(piece).expand(run, nfa, known, &mut successors)?;
-            successors.free_excess();
-            let numbered = numbering.try_lock().map_or(Ok(()), |mut it| it.catch_up(pieces));
+    /// Expands the pieces, and tells how many of them were numbered along the way.
+    fn expand_pieces(&mut self, rows: &mut SubsetRows) -> Result<usize> {
+        let Self { run, nfa, subsets, notes, ids, shares, waiting, expansions, successors } = self;
+        let (known, subsets) = subsets.split();
+        let numbering =
+            Mutex::new(Numbering { run, subsets, notes, rows, spare: expansions, due: 0 });
+        let expand = |place: usize| {
+            let (mut piece, mut scratch) = (expansions.take(), successors.take());
+            piece.expand(run, nfa, known, &ids[shares[place].clone()], &mut scratch)?;
+            *lock(&waiting[place]) = Some(piece);
+            scratch.free_excess();
+            let numbered = numbering.try_lock().map_or(Ok(()), |mut it| it.catch_up(waiting));
             // Only now, so that this thread is likely to get it back while it is in its cache.
-            lock(idle).push(successors);
+            successors.give(scratch);
             numbered
         };
-        match pieces {
-            [only] => run.check_cancelled().and_then(|()| expand(only))?,
-            several => run.map(several.iter(), expand)?.into_iter().collect::<Result<()>>()?,
+        match shares.len() {
+            1 => run.check_cancelled().and_then(|()| expand(0))?,
+            count => run.map(0..count, expand)?.into_iter().collect::<Result<()>>()?,
         }
         Ok(lock(&numbering).due)
     }
 
-    /// Shares out subsets of so much `weight` among pieces. Counts the pieces and the subsets.
-    fn deal(&mut self, ids: impl Iterator<Item = u32>, weight: u64) -> (usize, usize) {
-        let (mut ids, mut pieces, mut taken, mut dealt) = (ids.peekable(), 0, 0, 0);
-        while ids.peek().is_some() && (pieces == 0 || dealt < weight) {
-            if pieces == self.expansions.len() {
-                self.expansions.push(Mutex::default());
-            }
-            let (mut piece, end) = (lock(&self.expansions[pieces]), weight.min(dealt + PIECE));
-            piece.ids.clear();
-            piece.is_ready = false;
+    /// Shares out subsets of so much `weight` among pieces.
+    fn deal(&mut self, ids: impl Iterator<Item = u32>, weight: u64) {
+        let (mut ids, mut dealt) = (ids.peekable(), 0);
+        self.ids.clear();
+        self.shares.clear();
+        while ids.peek().is_some() && (self.ids.is_empty() || dealt < weight) {
+            let (start, end) = (self.ids.len(), weight.min(dealt + PIECE));
             for id in ids.by_ref() {
-                piece.ids.push(id);
+                self.ids.push(id);
                 dealt += 16 + u64::from(self.notes.weights[id as usize]);
                 if dealt >= end {
                     break;
                 }
             }
-            (pieces, taken) = (pieces + 1, taken + piece.ids.len());
+            self.shares.push(start..self.ids.len());
         }
-        (pieces, taken)
+        self.waiting.clear();
+        self.waiting.resize_with(self.shares.len(), Waiting::default);
     }
 
-    /// Makes room for so many `sets` of so many `words`, and for more rows with their edges.
-    fn make_room(
-        &mut self,
-        sets: usize,
-        words: usize,
-        rows: &mut SubsetRows,
-        [more_rows, edges]: [usize; 2],
-    ) -> Result<()> {
+    fn make_room(&mut self, rows: &mut SubsetRows, growth: Growth) -> Result<()> {
+        let Growth { sets, words, edges, .. } = growth;
         let (found, index_bytes) = (self.subsets.len(), self.subsets.index_growth(sets));
         let wishes: &mut [(&mut dyn Growing, usize)] = &mut [
             (&mut self.subsets.words, words),
             (&mut self.subsets.bounds, sets),
             (&mut self.notes.accepting, sets),
             (&mut self.notes.weights, sets),
-            (&mut rows.offsets, more_rows),
+            (&mut rows.offsets, growth.rows),
             (&mut rows.letters, edges),
             (&mut rows.targets, edges),
         ];

@@ -3,26 +3,30 @@
 //! The CPU's threads gather successors in tables of their own, and a GPU sorts them. Both number
 //! the new subsets in the order of their first transitions, and so give the same automaton.
 
+mod block_rows;
+#[cfg(test)]
+mod block_tests;
+mod blocks;
 mod cells;
 mod closure;
 mod dominance;
 mod expansion;
 mod growing;
-mod memo;
 mod nfa;
 mod numbering;
 mod on_device;
 mod packing;
+mod pool;
 pub(crate) mod set;
 mod slots;
 mod subsets;
 mod successors;
+mod target_sets;
 #[cfg(test)]
 pub(crate) mod tests;
 mod whole;
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 pub(crate) use closure::Closure;
 pub(crate) use dominance::{Dominance, Marks};
@@ -37,10 +41,6 @@ use crate::{Backend, Error, ErrorKind, Phase, Result, Run, setting};
 
 /// The work between two reports of progress.
 const SITTING: u64 = 1 << 24;
-
-/// A powerset whose subsets are scattered starts anew with other numbers, if it has taken so much
-/// work for each state and transition: enough to repay that, and not much to lose.
-const REPACKING: Range<u64> = 8..300;
 
 /// After this much work, a powerset with [`GPU_WIDTH`] subsets waiting starts anew on a GPU.
 const TRIAL: u64 = 1 << 30;
@@ -91,7 +91,7 @@ pub(crate) fn with_advice(error: Error) -> Error {
 /// The powerset of `nfa`, on the device that suits it.
 fn whole_powerset(run: &Run, nfa: &Automaton) -> Result<Automaton> {
     let mut construction = Construction::new(run, nfa)?;
-    let (mut may_move, mut may_repack) = (run.backend() != Backend::Cpu, true);
+    let mut may_move = run.backend() != Backend::Cpu;
     loop {
         if may_move && (construction.suits_gpu() || run.backend() == Backend::Cuda) {
             may_move = false;
@@ -104,10 +104,7 @@ fn whole_powerset(run: &Run, nfa: &Automaton) -> Result<Automaton> {
         {
             return Ok(construction.finish());
         }
-        if may_repack && construction.would_gain_from_packing() {
-            may_repack = false;
-            construction = Construction::new(run, packing::packed(run, nfa)?)?;
-        }
+        construction.pack_if_it_pays()?;
         run.progress(construction.found() as u64, None, "subsets");
     }
 }
@@ -128,14 +125,9 @@ impl Construction<'_> {
                 }
             }
             self.advance(self.work() + clock.turn().min(SITTING) + 1)?;
+            self.pack_if_it_pays()?;
             clock.show(self.found());
         }
-    }
-
-    fn would_gain_from_packing(&self) -> bool {
-        let nfa = self.powerset().automaton();
-        let size = (nfa.state_count() + nfa.transition_count()) as u64;
-        REPACKING.contains(&(self.work() / size)) && 2 * self.powerset().words() > 3 * self.found()
     }
 
     fn suits_gpu(&self) -> bool {

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::block_rows::BlockRows;
 use super::cells::Cells;
 use super::dominance::Dominance;
-use super::set;
+use super::{packing, set};
 use crate::automaton::Automaton;
 use crate::run::Array;
 use crate::{Result, Run};
@@ -29,6 +30,9 @@ pub(super) enum Moves {
 pub(super) struct Nfa<'a> {
     pub automaton: Cow<'a, Automaton>,
     pub moves: Moves,
+    /// A faster way for the subsets that it covers, once the states are packed.
+    pub block_rows: Option<BlockRows>,
+    is_packed: bool,
     /// Whether `moves` leaves empty moves to be followed.
     pub needs_closing: bool,
     /// If there is one, a successor keeps only its greatest states.
@@ -61,7 +65,32 @@ impl<'a> Nfa<'a> {
             Some(cells) => Moves::Cells(cells),
             None => Moves::Transitions,
         };
-        Ok(Self { automaton, moves, needs_closing, dominance: None, words })
+        let (block_rows, is_packed) = (None, false);
+        Ok(Self { automaton, moves, block_rows, is_packed, needs_closing, dominance: None, words })
+    }
+
+    /// Its states and transitions.
+    pub fn size(&self) -> u64 {
+        (self.automaton.state_count() + self.automaton.transition_count()) as u64
+    }
+
+    pub fn can_be_packed(&self) -> bool {
+        !self.is_packed && self.dominance.is_none() && self.size() < u32::MAX.into()
+    }
+
+    /// One with other numbers for its states, and the same powerset.
+    pub fn packed(&self, run: &Run) -> Result<Self> {
+        let (automaton, ends) = packing::packed(run, &self.automaton)?;
+        let nfa = Self::new(run, automaton.into())?;
+        let block_rows = match &nfa.moves {
+            Moves::Rows { .. } => None,
+            Moves::Cells(cells) => BlockRows::new(run, cells, &ends)?,
+            Moves::Transitions => match Cells::new(run, &nfa.automaton, u32::MAX.into())? {
+                Some(cells) => BlockRows::new(run, &cells, &ends)?,
+                None => None,
+            },
+        };
+        Ok(Self { block_rows, is_packed: true, ..nfa })
     }
 
     /// Whether a set accepts, and a bound on what it costs to expand.

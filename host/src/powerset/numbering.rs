@@ -2,12 +2,13 @@
 
 use std::sync::Mutex;
 
-use super::expansion::Expansion;
+use super::expansion::{Expansion, Growth};
+use super::pool::Pool;
 use super::subsets::Adder;
 use crate::run::{Array, vectorised};
 use crate::{Result, Run};
 
-/// A piece with more words than this frees them once it is numbered.
+/// Of the pieces with more words than this, only one is kept once they are numbered.
 const KEPT_WORDS: usize = 1 << 14;
 
 /// How many new subsets ahead the index is prefetched.
@@ -35,7 +36,12 @@ pub(super) struct Notes {
     pub weights: Array<u32>,
     /// About the nanoseconds that one thread would have taken so far.
     pub work: u64,
+    /// What the latest step needed.
+    pub growth: Growth,
 }
+
+/// A piece's rows, from when they are ready until they are numbered.
+pub(super) type Waiting = Mutex<Option<Box<Expansion>>>;
 
 /// It takes no memory, and so can run beside the threads that look subsets up.
 pub(super) struct Numbering<'a> {
@@ -43,50 +49,49 @@ pub(super) struct Numbering<'a> {
     pub subsets: Adder<'a>,
     pub notes: &'a mut Notes,
     pub rows: &'a mut SubsetRows,
+    pub spare: &'a Pool<Expansion>,
     /// The piece whose turn it is.
     pub due: usize,
 }
 
 impl Numbering<'_> {
     /// Goes on until a piece is not ready, or lacks room.
-    pub fn catch_up(&mut self, pieces: &[Mutex<Expansion>]) -> Result<()> {
-        while let Some(Ok(mut piece)) = pieces.get(self.due).map(Mutex::try_lock)
-            && piece.is_ready
-            && self.has_room(&piece)
+    pub fn catch_up(&mut self, pieces: &[Waiting]) -> Result<()> {
+        while let Some(Ok(mut waiting)) = pieces.get(self.due).map(Mutex::try_lock)
+            && let Some(piece) = waiting.take_if(|piece| self.has_room(piece.growth()))
         {
             vectorised(
                 #[inline(always)]
-                || self.adopt(&mut piece),
+                || self.adopt(&piece),
             )?;
+            if piece.sets.word_count() <= KEPT_WORDS || self.spare.is_empty() {
+                self.spare.give(piece);
+            }
         }
         Ok(())
     }
 
-    fn has_room(&self, piece: &Expansion) -> bool {
-        fn room<T>(items: &Array<T>) -> usize {
-            items.capacity() - items.len()
-        }
-        let (sets, Self { notes, rows, .. }) = (piece.unknown.len(), self);
-        self.subsets.has_room(sets, piece.unknown_words)
-            && sets <= room(&notes.accepting).min(room(&notes.weights))
-            && piece.ends.len() <= room(&rows.offsets)
-            && piece.targets.len() <= room(&rows.letters).min(room(&rows.targets))
+    fn has_room(&self, Growth { sets, words, rows, edges }: Growth) -> bool {
+        self.subsets.has_room(sets, words)
+            && sets <= self.notes.accepting.room().min(self.notes.weights.room())
+            && rows <= self.rows.offsets.room()
+            && edges <= self.rows.letters.room().min(self.rows.targets.room())
     }
 
     #[inline(always)]
-    fn adopt(&mut self, piece: &mut Expansion) -> Result<()> {
+    fn adopt(&mut self, piece: &Expansion) -> Result<()> {
         let Self { run, subsets, notes, rows, .. } = self;
-        let base = rows.targets.len();
-        rows.offsets.extend(piece.ends.iter().map(|end| (base + end) as u64));
-        rows.letters.extend(piece.letters());
+        let (base, sets) = (rows.targets.len(), piece.sets.view());
+        rows.offsets.extend(piece.sets.ends.iter().map(|end| (base + end) as u64));
+        rows.letters.extend(piece.sets.letters());
         rows.targets.extend_from_slice(&piece.targets);
-        piece.unknown.iter().take(AHEAD).for_each(|soon| subsets.prefetch(soon.hash));
+        piece.unknown.iter().take(AHEAD).for_each(|soon| subsets.prefetch(sets.hash(soon.edge)));
         for (turn, unknown) in piece.unknown.iter().enumerate() {
             if let Some(later) = piece.unknown.get(turn + AHEAD) {
-                subsets.prefetch(later.hash);
+                subsets.prefetch(sets.hash(later.edge));
             }
-            let words = &piece.words[unknown.start..];
-            let (id, is_new) = subsets.add(unknown.hash, words, unknown.len as usize);
+            let (words, len) = sets.words(unknown.edge);
+            let (id, is_new) = subsets.add(sets.hash(unknown.edge), words, len);
             rows.targets[base + unknown.edge] = id;
             if is_new {
                 notes.accepting.push(unknown.accepts.into());
@@ -95,10 +100,7 @@ impl Numbering<'_> {
             run.check_cancelled_at(turn)?;
         }
         notes.work += piece.work;
-        piece.is_ready = false;
-        if self.due > 0 && piece.words.len() > KEPT_WORDS {
-            *piece = Expansion::default();
-        }
+        notes.growth += piece.growth();
         self.due += 1;
         Ok(())
     }

@@ -2,11 +2,32 @@
 
 use kernels_gpu::NONE;
 
+use super::blocks::Blocks;
 use crate::automaton::Selection;
 use crate::{Array, Automaton, Result, Run};
 
-/// The reachable states in the order of their first words. Its powerset is the same automaton.
-pub(super) fn packed(run: &Run, nfa: &Automaton) -> Result<Automaton> {
+/// The reachable states block by block, and where each block ends. The powerset is the same.
+pub(super) fn packed(run: &Run, nfa: &Automaton) -> Result<(Automaton, Array<u32>)> {
+    let Selection { mut kept, mut new_number } = by_first_words(run, nfa)?;
+    let mut blocks = Blocks::new(run, nfa, &kept)?;
+    let mut keys = run.with_capacity(kept.len())?;
+    keys.extend(kept.iter().map(|&state| {
+        let number = |state: u32| u64::from(new_number[state as usize]);
+        number(blocks.root(state)) << 32 | number(state)
+    }));
+    run.sort(&mut keys)?;
+    kept = run.tabulate(keys.len(), |place| kept[keys[place] as u32 as usize])?;
+    (0..).zip(kept.iter()).for_each(|(number, &state)| new_number[state as usize] = number);
+    let mut ends: Array<u32> = run.with_capacity(kept.len())?;
+    for block in keys.chunk_by(|left, right| left >> 32 == right >> 32) {
+        let start = ends.last().copied().unwrap_or(0);
+        ends.push(start + block.len() as u32);
+    }
+    Ok((nfa.selected(run, &Selection { kept, new_number }, &nfa.initial)?, ends))
+}
+
+/// The reachable states in the order of their first words.
+fn by_first_words(run: &Run, nfa: &Automaton) -> Result<Selection> {
     let states = nfa.state_count();
     let (mut kept, mut new_number) = (run.with_capacity(states)?, run.filled(states, NONE)?);
     // Where each group of the states with one first word ends in `kept`.
@@ -37,5 +58,5 @@ pub(super) fn packed(run: &Run, nfa: &Automaton) -> Result<Automaton> {
         run.sort(&mut edges)?;
         (group, start) = (group + 1, end as usize);
     }
-    nfa.selected(run, &Selection { kept, new_number }, &nfa.initial)
+    Ok(Selection { kept, new_number })
 }

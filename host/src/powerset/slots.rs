@@ -12,13 +12,13 @@ use crate::{Result, Run};
 const STAGE: usize = 512;
 
 /// The most cells that are merged without the table.
-pub(super) const FEW: usize = 32;
+const FEW: usize = 32;
 
 /// Emits each of the first `bits.len()` `slots` once, in order, with all its bits.
 ///
 /// A cell's place is the count of those with smaller slots, so no step waits for the one before it.
 #[inline(always)]
-pub(super) fn merge_few(slots: &[u16; FEW], bits: &[u32], mut emit: impl FnMut(u16, u32)) {
+fn merge_few(slots: &[u16; FEW], bits: &[u32], mut emit: impl FnMut(u16, u32)) {
     // The compiler would take its vectors from the outer loop.
     let signed = |slots: u16x8| (slots ^ u16x8::splat(0x8000)).cast_signed();
     let (lanes, mut ranks) = (slots.as_chunks().0, [i16x8::ZERO; FEW / 8]);
@@ -84,15 +84,6 @@ impl SlotTable {
             self.settle();
         }
         work
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, slot: u16, bits: u32) {
-        self.stage[self.staged] = set::word(slot.into(), bits);
-        self.staged += 1;
-        if self.staged > STAGE {
-            self.settle();
-        }
     }
 
     /// At least as many as [`Self::take`] would emit.

@@ -5,6 +5,7 @@
 
 use std::hash::BuildHasher;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use kernels_gpu::{Slice, SliceMut};
@@ -64,7 +65,7 @@ impl Subsets {
 
     #[inline]
     pub fn get(&self, id: u32) -> &[u64] {
-        &self.words[self.bounds[id as usize] as usize..self.bounds[id as usize + 1] as usize]
+        &self.words[span(&self.bounds, id)]
     }
 
     pub fn split(&mut self) -> (Known<'_>, Adder<'_>) {
@@ -103,10 +104,16 @@ impl Subsets {
     }
 }
 
+/// Where the words of set `id` lie.
+#[inline(always)]
+fn span(bounds: &[u64], id: u32) -> Range<usize> {
+    bounds[id as usize] as usize..bounds[id as usize + 1] as usize
+}
+
 impl<'a> Known<'a> {
     #[inline(always)]
     pub fn get(&self, id: u32) -> &'a [u64] {
-        &self.words[self.bounds[id as usize] as usize..self.bounds[id as usize + 1] as usize]
+        &self.words[span(self.bounds, id)]
     }
 
     /// A set's hash is the wrapping sum of this over its words.
@@ -146,7 +153,7 @@ impl<'a> Known<'a> {
     /// Whether set `id` is the first `len` of `words`.
     #[inline(always)]
     pub fn is(&self, id: u32, words: &[u64], len: usize) -> bool {
-        let [start, end] = [0, 1].map(|side| self.bounds[id as usize + side] as usize);
+        let Range { start, end } = span(self.bounds, id);
         match (self.words[start..].first_chunk::<SHORT>(), words.first_chunk::<SHORT>()) {
             (Some(held), Some(sought)) if len <= SHORT => {
                 let (masks, mut differences) = (&MASKS[SHORT - len..][..SHORT], 0);

@@ -3,7 +3,6 @@
 use super::cells::Cells;
 use super::closure::Closure;
 use super::dominance::Marks;
-use super::memo::Memo;
 use super::nfa::{Moves, Nfa};
 use super::set::{self, Move};
 use super::slots::SlotTable;
@@ -11,7 +10,7 @@ use crate::automaton::{Automaton, EPSILON};
 use crate::run::{Array, vectorised};
 use crate::{Result, Run};
 
-/// A batch of subsets ends at so many words, or moves.
+/// A batch of subsets ends at so many moves.
 const BATCH: usize = 128;
 
 /// A thread keeps no larger list from one piece of work to the next.
@@ -29,7 +28,6 @@ pub(super) struct Successors {
     closure: Closure,
     keys: Array<u64>,
     table: SlotTable,
-    memo: Memo,
     marks: Marks,
     /// About the nanoseconds spent. It is counted, and so the same on every run.
     pub work: u64,
@@ -71,13 +69,10 @@ impl Successors {
         self.ends.clear();
         let is_final = !nfa.needs_closing && nfa.dominance.is_none();
         let subsets = subsets.take(if is_final { BATCH } else { 1 });
-        match &nfa.moves {
-            Moves::Cells(cells) if self.memo.is_on() => self.by_memo(run, cells, subsets)?,
-            _ => vectorised(
-                #[inline(always)]
-                || self.one_by_one(run, nfa, subsets),
-            )?,
-        }
+        vectorised(
+            #[inline(always)]
+            || self.one_by_one(run, nfa, subsets),
+        )?;
         self.work += 3 * self.moves.len() as u64;
         if nfa.needs_closing {
             self.close(run, &nfa.automaton)?;
@@ -93,7 +88,7 @@ impl Successors {
     /// Frees what one outsize subset took, which every thread would otherwise come to hold.
     pub fn free_excess(&mut self) {
         if self.moves.capacity().max(self.unclosed.capacity()).max(self.keys.capacity()) > KEPT {
-            (self.moves, self.unclosed, self.keys, self.memo) = Default::default();
+            (self.moves, self.unclosed, self.keys) = Default::default();
         }
     }
 
@@ -120,41 +115,7 @@ impl Successors {
                 break;
             }
         }
-        self.memo.pass_over(self.ends.len());
         Ok(())
-    }
-
-    fn by_memo<'a>(
-        &mut self,
-        run: &Run,
-        cells: &Cells,
-        subsets: impl Iterator<Item = &'a [u64]>,
-    ) -> Result<()> {
-        let Self { moves, ends, keys: words, table, memo, .. } = self;
-        words.clear();
-        for subset in subsets {
-            words.make_room(run, subset.len())?;
-            words.extend_from_slice(subset);
-            ends.push(words.len());
-            if words.len() >= BATCH {
-                break;
-            }
-        }
-        table.prepare(run, cells.slots)?;
-        self.work += memo.merge(run, cells, words, table)?;
-        vectorised(
-            #[inline(always)]
-            || {
-                moves.make_room(run, memo.cells(0..words.len()))?;
-                let mut start = 0;
-                for end in ends {
-                    let words = std::mem::replace(&mut start, *end)..*end;
-                    memo.take(words, table, adding_to(moves, cells));
-                    *end = moves.len();
-                }
-                Ok(())
-            },
-        )
     }
 
     #[inline(always)]
@@ -180,7 +141,11 @@ impl Successors {
             run.check_cancelled_at(64 * step + 63)?;
         }
         self.moves.make_room(run, self.table.bound())?;
-        self.table.take(adding_to(&mut self.moves, cells));
+        let (moves, index_bits) = (&mut self.moves, cells.index_bits);
+        self.table.take(
+            #[inline(always)]
+            |slot, bits| moves.push(Move::new(slot.into(), index_bits, bits)),
+        );
         Ok(())
     }
 
@@ -218,11 +183,4 @@ impl Successors {
         self.work += 6 * (self.closure.steps - steps) as u64;
         Ok(())
     }
-}
-
-#[inline(always)]
-fn adding_to(moves: &mut Vec<Move>, cells: &Cells) -> impl FnMut(u16, u32) {
-    let index_bits = cells.index_bits;
-    #[inline(always)]
-    move |slot, bits| moves.push(Move::new(slot.into(), index_bits, bits))
 }

@@ -1,14 +1,12 @@
 //! Every way to expand a subset against the oracle, which the integration tests cannot choose.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use oracle::compare::Parts;
 use oracle::nondeterministic::with_alike_letters;
 
 use super::nfa::{Moves, Nfa};
-use super::successors::Successors;
-use super::{Construction, on_device, set};
-use crate::automaton::{Letter, State};
+use super::{Construction, Powerset, SubsetRows, on_device};
 use crate::device::Cpu;
 use crate::run::Settings;
 use crate::{Automaton, Builder, Run};
@@ -28,7 +26,7 @@ pub(crate) fn built(parts: &Parts) -> Automaton {
     builder.build().unwrap()
 }
 
-fn naive_powerset(parts: &Parts) -> Automaton {
+pub(super) fn naive_powerset(parts: &Parts) -> Automaton {
     let nfa = parts.build();
     let mut subsets = vec![oracle::start_set(&nfa)];
     let mut numbers = HashMap::from([(subsets[0].clone(), 0)]);
@@ -48,6 +46,16 @@ fn naive_powerset(parts: &Parts) -> Automaton {
     }
     builder.initial(0);
     builder.build().unwrap()
+}
+
+pub(super) fn packed_powerset(run: &Run, nfa: &Automaton) -> Automaton {
+    let mut powerset = Powerset::new(run, nfa).unwrap().packed().unwrap();
+    let (mut rows, mut done) = (SubsetRows::new(), 0);
+    while done < powerset.accepting().len() as u32 {
+        let waiting = done..powerset.accepting().len() as u32;
+        done += powerset.step(waiting, u64::MAX, &mut rows).unwrap() as u32;
+    }
+    rows.into_dfa(nfa.alphabet.clone(), powerset.into_accepting())
 }
 
 /// A small NFA whose states lie so far apart. A `long_way` of empty moves, which nothing reaches,
@@ -86,8 +94,7 @@ fn every_form_of_the_moves_and_the_kernels_give_the_plain_powerset() {
         let mut construction = Construction::new(&run, &nfa).unwrap();
         while !construction.advance(2 * construction.work() + 1).unwrap() {}
         assert!(construction.finish() == expected, "seed {seed}");
-        let packed = super::packing::packed(&run, &nfa).unwrap();
-        assert!(super::whole_powerset(&run, &packed).unwrap() == expected, "seed {seed}, packed");
+        assert!(packed_powerset(&run, &nfa) == expected, "seed {seed}, packed");
         let step_cells = [200, 1 << 20][seed as usize / 5 % 2];
         if let Some(dfa) = on_device::construct(&run, &Cpu::new(&run), &nfa, step_cells).unwrap() {
             assert!(dfa == expected, "seed {seed}, by the kernels");
@@ -155,54 +162,6 @@ fn letters_that_are_alike_change_no_subset() {
         assert!(crate::determinise(&nfa).unwrap() == naive_powerset(&parts), "seed {seed}");
     }
     assert!(narrowed > 150, "{narrowed}");
-}
-
-/// A thread that merges and remembers words gives what one does that meets each subset first.
-#[test]
-fn remembered_words_change_neither_successors_nor_work() {
-    let run = Run::on_cpu(1);
-    for seed in 0..12 {
-        let (mut random, mut builder) = (fastrand::Rng::with_seed(seed), Builder::new());
-        let (letters, degree, reach) = (random.u32(1..9), random.u32(1..12), random.u32(20..2000));
-        for source in (0..2048).flat_map(|state| std::iter::repeat_n(state, degree as usize)) {
-            let (label, target) = (random.u32(..letters), (source + random.u32(..reach)) % 2048);
-            builder.transition(source, &label.to_string(), target);
-        }
-        builder.initial(0);
-        let automaton = builder.build().unwrap();
-        let nfa = Nfa::new(&run, (&automaton).into()).unwrap();
-        // Few words are remembered, and of many the memo gives up.
-        let choices = [3, 1 << 12][seed as usize % 2];
-        let mut subset = || {
-            let indices = Vec::from_iter((0..64).filter(|_| random.u8(..16) == 0));
-            let word = |index| set::word(index, random.u32(1..=choices) << 9);
-            Vec::from_iter(indices.into_iter().map(word))
-        };
-        let subsets = Vec::from_iter((0..4000).map(|_| subset()));
-
-        let (mut kept, mut rest, mut plain_work) = (Successors::default(), &subsets[..], 0);
-        while !rest.is_empty() {
-            kept.of_first(&run, &nfa, rest.iter().map(Vec::as_slice)).unwrap();
-            let mut start = 0;
-            for (subset, &end) in rest.split_off(..kept.ends.len()).unwrap().iter().zip(&kept.ends)
-            {
-                let rows = set::members(subset).map(|it| automaton.transitions.row(it as usize));
-                let edges = BTreeSet::from_iter(rows.flat_map(|row| row.iter()));
-                let moves = &kept.moves[std::mem::replace(&mut start, end)..end];
-                let found = moves.iter().flat_map(|step| {
-                    set::states_in(step.word).map(|state| (Letter(step.letter), State(state)))
-                });
-                assert!(found.eq(edges), "seed {seed}");
-                assert!(moves.is_sorted_by(|left, right| {
-                    (left.letter, set::index(left.word)) < (right.letter, set::index(right.word))
-                }));
-                let mut fresh = Successors::default();
-                fresh.of_first(&run, &nfa, [&subset[..]].into_iter()).unwrap();
-                plain_work += fresh.work;
-            }
-        }
-        assert_eq!(kept.work, plain_work, "seed {seed}");
-    }
 }
 
 /// Large enough that subsets are numbered while other threads look them up, and arrays fill up.

@@ -56,6 +56,14 @@ impl<'a> Construction<'a> {
         Ok(self.waiting() == 0)
     }
 
+    /// Starts anew if other numbers for the states would make it faster.
+    pub fn pack_if_it_pays(&mut self) -> Result<()> {
+        if self.waiting() > 0 && self.powerset.would_gain_from_packing() {
+            *self = Self { powerset: self.powerset.packed()?, rows: SubsetRows::new() };
+        }
+        Ok(())
+    }
+
     /// The DFA, once it is complete.
     pub fn finish(self) -> Automaton {
         let alphabet = self.powerset.automaton().alphabet.clone();

@@ -81,10 +81,16 @@ impl Run {
 }
 
 impl<T> Array<T> {
+    /// How many more items fit.
+    #[inline]
+    pub fn room(&self) -> usize {
+        self.capacity() - self.len()
+    }
+
     /// Makes room for `more` items, and some to spare, if that fits.
     #[inline]
     pub fn make_room(&mut self, run: &Run, more: usize) -> Result<()> {
-        if self.capacity() - self.len() >= more {
+        if self.room() >= more {
             return Ok(());
         }
         run.grow_together(&mut [(self, more)], 0, || UNNAMED.into())
@@ -142,11 +148,11 @@ pub(crate) trait Growing {
 
 impl<T> Growing for Array<T> {
     fn spare_bytes(&self) -> u128 {
-        ((self.capacity() - self.len()) * size_of::<T>()) as u128
+        (self.room() * size_of::<T>()) as u128
     }
 
     fn growth(&self, more: usize) -> u128 {
-        if self.capacity() - self.len() >= more {
+        if self.room() >= more {
             return 0;
         }
         (self.grown_capacity(more) - self.capacity() as u128) * size_of::<T>() as u128

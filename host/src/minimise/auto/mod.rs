@@ -103,16 +103,20 @@ impl Job for Guess<'_> {
             }
         }
         let mut rounds = Rounds::new(on_device, first_hashes, self.kept_bits)?;
+        let mut last_columns = None;
         loop {
-            match pace.next_step() {
+            let step = pace.next_step();
+            let earlier = last_columns.take().filter(|_| matches!(step, Step::Probe));
+            match step {
                 Step::Rounds(count) => pace.note(rounds.run(count, pace.sampling(), None)?),
                 Step::Probe => {
                     let (run, table, classes) = (self.run, &self.dfa.transitions, pace.classes());
                     match rounds.on_host(|hashes| probe::letters(run, table, hashes, classes))? {
                         Needed::Nothing => pace.note(vec![classes as f64]),
                         Needed::Few(letters) => {
-                            let columns = probe::columns(run, table, &letters)?;
-                            pace.note_cheap(rounds.run(1, pace.sampling(), Some(&columns))?)
+                            let columns = probe::columns(run, table, &letters, earlier)?;
+                            pace.note_cheap(rounds.run(1, pace.sampling(), Some(&columns))?);
+                            last_columns = Some(columns);
                         }
                         Needed::All => pace.note(rounds.run(1, pace.sampling(), None)?),
                     }

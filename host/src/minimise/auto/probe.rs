@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use kernels_gpu::mix;
 
 use crate::automaton::Transitions;
@@ -49,13 +49,18 @@ pub(super) fn letters(
     if pairs.len() < FEWEST_PAIRS {
         return Ok(Needed::All);
     }
-    let parting_letters = |pair: &[usize; 2]| {
-        let [one, other] = pair.map(|state| table.row(state).targets);
-        let differs = |&at: &usize| hashes[one[at] as usize] != hashes[other[at] as usize];
-        Vec::from_iter((0..width).filter(differs).map(|letter| letter as u32))
-    };
-    let mut open = run.map(pairs.iter(), parting_letters)?;
-    open.retain(|letters| !letters.is_empty());
+    // A row for each pair, with a 1 for each letter that parts it.
+    let mut parting: Array<u32> = run.zeroed(pairs.len() * width)?;
+    let each = CHUNK.div_ceil(4 * width);
+    run.for_each(parting.chunks_mut(each * width).zip(pairs.chunks(each)), |(rows, pairs)| {
+        for (row, pair) in rows.chunks_mut(width).zip(pairs) {
+            let [one, other] = pair.map(|state| table.row(state).targets);
+            for ((parts, &one), &other) in row.iter_mut().zip(one).zip(other) {
+                *parts = u32::from(hashes[one as usize] != hashes[other as usize]);
+            }
+        }
+    })?;
+    let mut open = Vec::from_iter(parting.chunks(width).filter(|row| row.contains(&1)));
     if (1..pairs.len() / RARE).contains(&open.len()) {
         return Ok(Needed::All);
     }
@@ -65,18 +70,29 @@ pub(super) fn letters(
             return Ok(Needed::All);
         }
         let mut parted = vec![0; width];
-        open.iter().flatten().for_each(|&letter| parted[letter as usize] += 1);
+        for row in &open {
+            parted.iter_mut().zip(*row).for_each(|(pairs, parts)| *pairs += parts);
+        }
         let best = (0..).zip(parted).min_by_key(|&(_, pairs)| Reverse(pairs)).map_or(0, |it| it.0);
-        open.retain(|letters| !letters.contains(&best));
+        open.retain(|row| row[best as usize] == 0);
         chosen.push(best);
     }
     Ok(if chosen.is_empty() { Needed::Nothing } else { Needed::Few(chosen) })
 }
 
-/// The columns of some `letters` of a dense `table`, as a table of their own.
-pub(super) fn columns(run: &Run, table: &Transitions, letters: &[u32]) -> Result<Transitions> {
+/// The columns of some `letters` of a dense `table`, as a table of their own. It takes the memory
+/// of an `earlier` one if that fits, which spares mapping new pages.
+pub(super) fn columns(
+    run: &Run,
+    table: &Transitions,
+    letters: &[u32],
+    earlier: Option<Transitions>,
+) -> Result<Transitions> {
     let (states, width) = (table.states(), table.letters().len());
-    let mut cells: Array<u32> = run.zeroed(states * letters.len())?;
+    let mut cells = match earlier.filter(|it| it.letters().len() == letters.len()) {
+        Some(earlier) => earlier.into_parts().2,
+        None => run.zeroed(states * letters.len())?,
+    };
     let pieces = cells.chunks_mut(CHUNK * letters.len()).zip(table.targets().chunks(CHUNK * width));
     run.for_each(pieces, |(cells, rows)| {
         for (cells, row) in cells.chunks_exact_mut(letters.len()).zip(rows.chunks_exact(width)) {
@@ -94,14 +110,18 @@ fn pairs(run: &Run, hashes: &[u32], classes: usize) -> Result<Vec<[usize; 2]>> {
     let is_sampled = |&state: &usize| hashes[state] as usize & (sampling - 1) == sampling / 2;
     let samples = run.map(parallel::ranges(hashes.len() / stride, CHUNK), |steps| {
         // At random within each stride, since structured automata repeat themselves.
-        let offset = |step: usize| (u128::from(mix(step as u64)) * stride as u128) >> 64;
-        let states = steps.map(|step| step * stride + offset(step) as usize);
+        let states = steps.map(|step| step * stride + scatter(step, stride));
         Vec::from_iter(states.filter(is_sampled).take(4 * STATES))
     })?;
     // Out of order, since neighbours are more alike than others.
     let mut sample = samples.concat();
-    sample.sort_unstable_by_key(|&state| mix(state as u64));
-    let mut latest = HashMap::default();
+    (1..sample.len()).for_each(|last| sample.swap(last, scatter(last, last + 1)));
+    let mut latest = HashMap::with_capacity(STATES);
     let pair = |&state: &usize| Some([latest.insert(hashes[state], state)?, state]);
     Ok(sample.iter().filter_map(pair).take(STATES).collect())
+}
+
+/// A number below `bound` that looks random.
+fn scatter(seed: usize, bound: usize) -> usize {
+    ((u128::from(mix(seed as u64)) * bound as u128) >> 64) as usize
 }

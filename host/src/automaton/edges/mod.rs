@@ -1,6 +1,7 @@
 //! Transitions in the order in which they were read, and how they become rows.
 
 mod by_source;
+mod scattered;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -21,8 +22,17 @@ pub(crate) struct Edges {
     pub letters: Array<u32>,
     targets: Array<u32>,
     largest_state: u32,
-    /// Then there are no `sources` and `starts`, and `letters` are those of each row of the [`table`].
-    is_table: bool,
+    form: Form,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Form {
+    #[default]
+    Runs,
+    /// There are no `sources` and `starts`, and `letters` are those of each row of the [`table`].
+    Table,
+    /// Each transition is a run, so there are no `starts`. The sources are out of order.
+    Scattered,
 }
 
 impl Edges {
@@ -34,7 +44,7 @@ impl Edges {
         self.largest_state
     }
 
-    /// The source and the start of each run, and the targets. This may not be a table.
+    /// The source and the start of each run, and the targets. This must have runs.
     #[cfg(feature = "mpi")]
     pub fn as_slices(&self) -> (&[u32], &[u64], &[u32]) {
         (&self.sources, &self.starts, &self.targets)
@@ -46,7 +56,7 @@ impl Edges {
 
     #[inline(always)]
     pub fn push(&mut self, State(source): State, Letter(letter): Letter, State(target): State) {
-        if self.is_table {
+        if self.form != Form::Runs {
             self.spell_out();
         }
         if self.sources.last() != Some(&source) {
@@ -58,8 +68,8 @@ impl Edges {
         self.largest_state = self.largest_state.max(source).max(target);
     }
 
-    /// [`Self::push`] for many, by the source of each run and its start among them. This may not be
-    /// a table.
+    /// [`Self::push`] for many, by the source of each run and its start among them. This must have
+    /// runs.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn extend(&mut self, [sources, starts]: [&[u32]; 2], letters: &[u32], targets: &[u32]) {
@@ -88,7 +98,7 @@ impl Edges {
         self.starts.clear();
         self.letters.clear();
         self.targets.clear();
-        (self.largest_state, self.is_table) = (0, false);
+        (self.largest_state, self.form) = (0, Form::Runs);
     }
 
     /// Moves the edges of `parts` here, in order.
@@ -105,7 +115,10 @@ impl Edges {
             return Ok(());
         }
         part.leave_table(run, what)?;
-        if self.len() == 0 {
+        part.spell_out();
+        if self.len() == 0 && part.is_scattered() {
+            self.form = Form::Scattered;
+        } else if self.len() == 0 {
             self.start_table(part);
         }
         if !self.is_table_with(part) {
@@ -113,11 +126,25 @@ impl Edges {
         }
         // What is reserved for all parts need never move.
         self.make_room(run, part, parts, what).or_else(|_| self.make_room(run, part, 1.0, what))?;
-        if !self.is_table {
-            let continued = usize::from(part.sources.first() == self.sources.last());
-            let held = self.len() as u64;
-            self.sources.extend_from_slice(&part.sources[continued..]);
-            self.starts.extend(part.starts[continued..].iter().map(|start| held + start));
+        match self.form {
+            Form::Table => {}
+            Form::Runs => {
+                let continued = usize::from(part.sources.first() == self.sources.last());
+                let held = self.len() as u64;
+                self.sources.extend_from_slice(&part.sources[continued..]);
+                self.starts.extend(part.starts[continued..].iter().map(|start| held + start));
+            }
+            Form::Scattered if part.sources.len() == part.len() => {
+                self.sources.extend_from_slice(&part.sources)
+            }
+            Form::Scattered => {
+                let ends = part.starts[1..].iter().map(|&end| end as usize).chain([part.len()]);
+                for (&source, end) in part.sources.iter().zip(ends) {
+                    self.sources.resize(self.targets.len() + end, source);
+                }
+            }
+        }
+        if self.form != Form::Table {
             self.letters.extend_from_slice(&part.letters);
         }
         self.targets.extend_from_slice(&part.targets);
@@ -126,12 +153,31 @@ impl Edges {
         Ok(())
     }
 
+    /// Whether the sources are out of order, and nearly every run has one transition.
+    fn is_scattered(&self) -> bool {
+        self.sources.len() > self.len() / 8 * 7 && !self.sources.is_sorted()
+    }
+
+    /// Gives these edges runs, whatever their form leaves unsaid.
+    #[cold]
+    fn spell_out(&mut self) {
+        match std::mem::take(&mut self.form) {
+            Form::Runs => {}
+            Form::Table => self.spell_out_table(),
+            Form::Scattered => self.starts.extend(0..self.targets.len() as u64),
+        }
+    }
+
     /// Each array that lacks room for `part` gets it for so many `parts`.
     fn make_room(&mut self, run: &Run, part: &Edges, parts: f64, what: &str) -> Result<()> {
-        let (runs, letters) = if self.is_table { (0, 0) } else { (part.sources.len(), part.len()) };
+        let [sources, starts, letters] = match self.form {
+            Form::Runs => [part.sources.len(), part.sources.len(), part.len()],
+            Form::Table => [0; 3],
+            Form::Scattered => [part.len(), 0, part.len()],
+        };
         let wishes: &mut [(&mut dyn Growing, usize)] = &mut [
-            (&mut self.sources, runs),
-            (&mut self.starts, runs + 1),
+            (&mut self.sources, sources),
+            (&mut self.starts, starts + 1),
             (&mut self.letters, letters),
             (&mut self.targets, part.len()),
         ];
@@ -155,6 +201,10 @@ impl Edges {
             return Ok((table, true));
         }
         self.leave_table(run, "the automaton")?;
+        self.starts.push(self.targets.len() as u64);
+        if !self.is_in_order(run)? {
+            return self.sorted(run, states, letter_of, alphabet_size)?.tidied(run, alphabet_size);
+        }
         self.by_source(run, states)?.tidied_after(run, alphabet_size, |piece| {
             for letter in piece.letters.iter_mut() {
                 *letter = letter_of.get(*letter as usize).copied().unwrap_or(EPSILON);
@@ -164,7 +214,7 @@ impl Edges {
 
     /// Every place that holds a state.
     pub fn states_mut(&mut self) -> [&mut [u32]; 2] {
-        if self.is_table {
+        if self.form == Form::Table {
             self.spell_out();
         }
         [&mut self.sources, &mut self.targets]

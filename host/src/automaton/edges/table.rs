@@ -1,7 +1,7 @@
 //! A complete DFA is mostly saved row by row, with the letters of each in one order. While a file
 //! keeps to that, only its targets are stored.
 
-use super::{CHUNK, Edges};
+use super::{CHUNK, Edges, Form};
 use crate::automaton::{EPSILON, Transitions};
 use crate::{Result, Run};
 
@@ -10,14 +10,14 @@ impl Edges {
     pub(super) fn start_table(&mut self, part: &Edges) {
         if part.sources.starts_with(&[0, 1]) {
             self.letters.extend_from_slice(&part.letters[..part.starts[1] as usize]);
-            self.is_table = true;
+            self.form = Form::Table;
         }
     }
 
     /// Whether this is a table, and stays one with `part` after it.
     pub(super) fn is_table_with(&self, part: &Edges) -> bool {
         let width = self.letters.len();
-        if !self.is_table {
+        if self.form != Form::Table {
             return false;
         }
         let (row, column) = (self.len() / width, self.len() % width);
@@ -33,9 +33,9 @@ impl Edges {
             && part.letters.get(width..).is_none_or(|later| part.letters.starts_with(later))
     }
 
-    /// [`Self::spell_out`], if that fits.
+    /// [`Self::spell_out`] for a table, if that fits.
     pub(super) fn leave_table(&mut self, run: &Run, what: &str) -> Result<()> {
-        if self.is_table {
+        if self.form == Form::Table {
             let rows = self.len().div_ceil(self.letters.len());
             run.check_memory(12 * rows as u128 + 4 * self.len() as u128, what)?;
             self.spell_out();
@@ -45,14 +45,12 @@ impl Edges {
     }
 
     /// Stores what the table leaves unsaid.
-    #[cold]
-    pub(super) fn spell_out(&mut self) {
+    pub(super) fn spell_out_table(&mut self) {
         let (row, len) = (std::mem::take(&mut self.letters), self.len());
         self.letters = row.repeat(len.div_ceil(row.len())).into();
         self.letters.truncate(len);
         self.starts.extend((0..len as u64).step_by(row.len()));
         self.sources.extend(0..self.starts.len() as u32);
-        self.is_table = false;
     }
 
     /// Takes the targets, if they are a table of all `states` and of each of so many `letters`.
@@ -65,7 +63,7 @@ impl Edges {
     ) -> Result<Option<Transitions>> {
         let is_full =
             self.letters.len() == letters && states.checked_mul(letters) == Some(self.len());
-        if !(self.is_table && is_full) {
+        if !(self.form == Form::Table && is_full) {
             return Ok(None);
         }
         let letter =

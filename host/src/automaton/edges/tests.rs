@@ -50,3 +50,37 @@ fn edges_in_parts_of_any_size_give_their_sorted_rows() {
         assert_eq!(is_deterministic, pairs.len() == expected.len(), "seed {seed}");
     }
 }
+
+#[test]
+fn scattered_edges_keep_empty_moves_and_any_of_many_letters() {
+    for (seed, labels) in (0..).zip([0, 1, 2, 255, 256, 1 << 20].repeat(2)) {
+        let (mut random, run) = (fastrand::Rng::with_seed(seed), Run::on_cpu(3));
+        let (states, mut edges, mut expected) = (200_000, Edges::default(), BTreeSet::new());
+        let mut fill = |edges: &mut Edges, runs: usize, each: usize| {
+            for _ in 0..runs {
+                let from = random.u32(..states);
+                for _ in 0..each {
+                    let letters = [EPSILON, labels.max(1) - 1, random.u32(..=labels)];
+                    let on = random.choice(letters).filter(|&on| on < labels).unwrap_or(EPSILON);
+                    let to = random.u32(..states);
+                    edges.push(State(from), Letter(on), State(to));
+                    expected.insert([from, on, to]);
+                }
+            }
+        };
+        for each in [1, 3, 1] {
+            let mut part = Edges::default();
+            fill(&mut part, 8000, each);
+            edges.append(&run, vec![part]).unwrap();
+        }
+        assert_eq!(edges.form, Form::Scattered);
+        if seed >= 6 {
+            fill(&mut edges, 10, 2);
+        }
+        let letter_of = Vec::from_iter(0..labels);
+        let rows = edges.into_rows(&run, states as usize, &letter_of, labels as usize).unwrap().0;
+        let row =
+            |from: u32| rows.row(from as usize).iter().map(move |(on, to)| [from, on.0, to.0]);
+        assert!((0..states).flat_map(row).eq(expected), "seed {seed}");
+    }
+}

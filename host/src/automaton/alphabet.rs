@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::Letter;
+use super::{Letter, Texts};
 use crate::Result;
 use crate::letters::{Effort, Set, Universe};
 
@@ -35,19 +35,18 @@ impl Alphabet {
     }
 
     /// Also gives the letter of each label.
-    pub fn of_distinct(mut labels: Vec<Box<str>>) -> (Self, Vec<u32>) {
+    pub fn of_distinct(labels: &Texts) -> (Self, Vec<u32>) {
         // The first bytes decide most comparisons, without a look at the text.
         let head = |label: &str| {
             u64::from_be_bytes(std::array::from_fn(|at| *label.as_bytes().get(at).unwrap_or(&0)))
         };
-        let mut order: Vec<_> =
-            labels.iter().map(|label| head(label)).zip(0..labels.len()).collect();
+        let mut order: Vec<_> = labels.iter().map(head).zip(0..labels.len()).collect();
         order.sort_unstable_by(|(left, one), (right, other)| {
             left.cmp(right).then_with(|| labels[*one].cmp(&labels[*other]))
         });
         let mut letter_of = vec![0; labels.len()];
         (0..).zip(&order).for_each(|(letter, &(_, place))| letter_of[place] = letter);
-        let labels = order.iter().map(|&(_, place)| std::mem::take(&mut labels[place])).collect();
+        let labels = order.iter().map(|&(_, place)| labels[place].into()).collect();
         (Self { labels, symbols: None }, letter_of)
     }
 

@@ -210,7 +210,7 @@ impl Builder {
         self.initial.sort_unstable();
         self.initial.dedup();
 
-        let (alphabet, letter_of) = Alphabet::of_distinct(self.labels.into_texts());
+        let (alphabet, letter_of) = Alphabet::of_distinct(&self.labels.into_texts());
         let (transitions, deterministic) =
             self.edges.into_rows(run, states as usize, &letter_of, alphabet.len())?;
 

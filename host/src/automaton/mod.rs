@@ -19,6 +19,7 @@ mod row_sort;
 mod sets;
 #[cfg(feature = "serde")]
 mod stored;
+mod texts;
 mod transitions;
 mod trie;
 mod union;
@@ -44,6 +45,7 @@ pub(crate) use renumber::Targets;
 pub(crate) use reshape::Selection;
 pub(crate) use row_list::RowList;
 pub(crate) use sets::{Joined, over_common_letters};
+pub(crate) use texts::Texts;
 pub(crate) use transitions::Transitions;
 pub(crate) use trie::WordList;
 pub(crate) use union::disjoint_union;
@@ -79,7 +81,7 @@ pub(crate) enum StateNames {
     #[default]
     Ids,
     Numbers(Vec<u64>),
-    Texts(Vec<Box<str>>),
+    Texts(Texts),
 }
 
 impl StateNames {
@@ -87,7 +89,7 @@ impl StateNames {
         match self {
             Self::Ids => state.to_string().into(),
             Self::Numbers(numbers) => numbers[state as usize].to_string().into(),
-            Self::Texts(texts) => (*texts[state as usize]).into(),
+            Self::Texts(texts) => texts[state as usize].into(),
         }
     }
 }

@@ -131,7 +131,7 @@ impl Version1 {
             return Err(Error::usage("the states are not as many as it says"));
         }
         if let Some(names) = self.names {
-            builder.names = StateNames::Texts(names.into_iter().map(Into::into).collect());
+            builder.names = StateNames::Texts(names.into_iter().collect());
         }
         builder.finish(run)
     }

@@ -33,8 +33,8 @@ pub(super) fn rename(
     mut new_label: impl FnMut(&str) -> Result<Option<Cow<'_, str>>>,
 ) -> Result<()> {
     let mut letters = Vec::new();
-    for label in std::mem::take(&mut builder.labels).into_texts() {
-        letters.push(new_label(&label)?.map_or(EPSILON, |label| builder.labels.intern(&label)));
+    for label in std::mem::take(&mut builder.labels).into_texts().iter() {
+        letters.push(new_label(label)?.map_or(EPSILON, |label| builder.labels.intern(&label)));
     }
     if !letters.iter().copied().eq(0..letters.len() as u32) {
         let renamed = |_, letter: u32| *letters.get(letter as usize).unwrap_or(&EPSILON);

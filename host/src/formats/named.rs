@@ -1,8 +1,8 @@
 //! Collects an automaton from a file that calls its states by name, line by line.
 
-use super::Input;
 use super::labels::means_empty_word;
 use super::names::{Names, split_at_number};
+use super::{Input, blocks};
 use crate::automaton::{Letter, State, StateNames};
 use crate::run::Share;
 use crate::{Builder, Error, Result, Run};
@@ -14,6 +14,9 @@ pub(super) type Parsed<T = ()> = std::result::Result<T, Problem>;
 /// One line may list millions of states, and each word of it becomes a token and a name.
 const LONG_LINE: usize = 1 << 16;
 const BYTES_A_WORD: u128 = 128;
+
+/// So many lines ahead, a target is prefetched.
+const AHEAD: usize = 4;
 
 /// Until [`Self::finish`], states are numbered in the order of their first mention.
 #[derive(Default)]
@@ -34,7 +37,7 @@ impl Named {
 
     /// The state called `name`, if it has been mentioned.
     pub fn find(&self, name: &str) -> Option<u32> {
-        self.names.find(name.as_bytes())
+        self.names.find(name)
     }
 
     pub fn state_count(&self) -> u32 {
@@ -67,10 +70,16 @@ impl Named {
         input: &mut Input,
         mut parse: impl FnMut(&mut Self, &str) -> Parsed,
     ) -> Result<()> {
-        let (mut block, mut done) = (Vec::new(), 0);
+        let (mut block, mut lines, mut done) = (Vec::new(), Vec::new(), 0);
         while input.next_block(&mut block)? {
             let text = std::str::from_utf8(&block).expect("a block is UTF-8");
-            for line in text.split_terminator('\n').map(str::trim) {
+            lines.clear();
+            lines.extend(blocks::lines(&block));
+            for (index, line) in lines.iter().enumerate() {
+                if let Some(later) = lines.get(index + AHEAD) {
+                    self.names.prefetch_last(&text[later.clone()]);
+                }
+                let line = text[line.clone()].trim();
                 self.line += 1;
                 if line.len() > LONG_LINE {
                     let words = memchr::memchr3_iter(b' ', b'\t', b',', line.as_bytes()).count();
@@ -100,7 +109,7 @@ impl Named {
             self.builder.initial(start);
         }
         let Self { mut builder, names, share: _share, .. } = self;
-        let mut names = names.into_texts();
+        let names = names.into_texts();
         let number = |name: &str| split_at_number(name).and_then(|parts| parts.1.parse().ok());
         let mut keys =
             run.tabulate(names.len(), |state| number(&names[state]).unwrap_or(u64::MAX))?;
@@ -114,7 +123,7 @@ impl Named {
             run.update(states, |_, state| new_state[state as usize])?;
         }
         builder.edges.set_largest_state(names.len() as u32 - 1);
-        let sorted = order.iter().map(|&old| std::mem::take(&mut names[old as usize]));
+        let sorted = order.iter().map(|&old| &names[old as usize]);
         Ok(Builder { names: StateNames::Texts(sorted.collect()), ..builder })
     }
 }

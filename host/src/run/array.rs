@@ -15,7 +15,6 @@ const UNNAMED: &str = "the next step";
 
 /// A vector whose capacity counts against a run. Grow it with [`Self::make_room`]: what the
 /// vector takes by itself counts only after [`Self::recount`].
-#[derive(Clone)]
 pub(crate) struct Array<T> {
     items: Vec<T>,
     share: Share,
@@ -81,6 +80,13 @@ impl Run {
 }
 
 impl<T> Array<T> {
+    /// An empty one with room for `capacity` items, which its owner accounts for.
+    pub fn uncounted(capacity: usize) -> Self {
+        let array = Self::from(Vec::with_capacity(capacity));
+        array.prefer_huge_pages();
+        array
+    }
+
     /// How many more items fit.
     #[inline]
     pub fn room(&self) -> usize {
@@ -194,6 +200,14 @@ impl<T> From<Vec<T>> for Array<T> {
 impl<T> FromIterator<T> for Array<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         Vec::from_iter(items).into()
+    }
+}
+
+impl<T: Clone> Clone for Array<T> {
+    fn clone(&self) -> Self {
+        let mut copy = Self::uncounted(self.len());
+        copy.extend_from_slice(self);
+        copy
     }
 }
 

@@ -53,7 +53,7 @@ impl PendingOutputs {
     }
 
     fn of_states(self, run: &Run, automaton: &Automaton, listed: &[u32]) -> Result<Outputs> {
-        let texts = Alphabet::new(self.texts.texts().iter().cloned());
+        let texts = Alphabet::new(self.texts.texts().iter());
         let places: Vec<u32> =
             self.texts.texts().iter().filter_map(|text| Some(texts.letter(text)?.0)).collect();
         let refuse = |state: u32, problem: &str| {

@@ -107,7 +107,7 @@ fn common_letters(run: &Run, ranks: &Ranks, labels: &mut Interner) -> Result<(Al
         run.check_cancelled()?;
         String::from_utf8_lossy(text).split_terminator('\n').for_each(|it| _ = labels.intern(it));
     }
-    let alphabet = Alphabet::new(labels.texts().iter().cloned());
+    let alphabet = Alphabet::new(labels.texts().iter());
     let letters = labels.texts().iter().filter_map(|it| Some(alphabet.letter(it)?.0)).collect();
     Ok((alphabet, letters))
 }

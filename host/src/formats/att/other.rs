@@ -8,8 +8,8 @@ use crate::{Automaton, Builder, Result, Run};
 /// Makes that label a set, if the builder has it.
 pub(in crate::formats) fn define(builder: &mut Builder) {
     if builder.labels.find(ANY_OTHER.as_bytes()).is_some() {
-        let names = builder.labels.texts().iter().filter(|label| &***label != ANY_OTHER);
-        builder.sets.sets.insert(ANY_OTHER.into(), Set::AllBut(names.cloned().collect()));
+        let names = builder.labels.texts().iter().filter(|&label| label != ANY_OTHER);
+        builder.sets.sets.insert(ANY_OTHER.into(), Set::AllBut(names.map(Into::into).collect()));
         builder.universe(Universe::Names);
     }
 }

@@ -90,7 +90,6 @@ pub(in crate::formats) struct FileLabels {
     latest: Glossary,
     /// The spellings that blocks have missed since the last copy.
     missed: usize,
-    text_bytes: usize,
     shelf: Shelf,
     share: Share,
 }
@@ -109,7 +108,7 @@ impl FileLabels {
         edges: &mut Edges,
         labels: &mut Interner,
     ) -> Result<()> {
-        let (first_own, known_before) = (std::mem::take(&mut block.known).letters, labels.len());
+        let first_own = std::mem::take(&mut block.known).letters;
         let letters: Vec<u32> =
             block.own.texts().iter().map(|label| labels.intern(label)).collect();
         block.own.clear();
@@ -120,7 +119,6 @@ impl FileLabels {
         if !letters.is_empty() {
             edges.letters.iter_mut().for_each(|letter| *letter = settled(*letter));
         }
-        self.text_bytes += labels.texts()[known_before..].iter().map(|it| it.len()).sum::<usize>();
         self.latest.letters = labels.len() as u32;
         if block.missed.len() > 0 {
             let latest = &mut self.latest.spellings;
@@ -134,11 +132,11 @@ impl FileLabels {
             let copy = Arc::new(self.latest.clone());
             *lock(&self.shelf.0) = copy;
         }
-        self.share.follow(run, self.bytes(), || "reading more labels".into())
+        self.share.follow(run, self.bytes(labels), || "reading more labels".into())
     }
 
     /// About what the labels take: here, in two copies, in the builder and later in the alphabet.
-    fn bytes(&self) -> usize {
-        3 * self.latest.spellings.bytes() + 2 * self.text_bytes + 128 * self.latest.letters as usize
+    fn bytes(&self, labels: &Interner) -> usize {
+        3 * self.latest.spellings.bytes() + 3 * labels.texts().bytes() + 128 * labels.len()
     }
 }

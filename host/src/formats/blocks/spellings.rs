@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use foldhash::fast::RandomState;
 
+use crate::Array;
 use crate::automaton::Letter;
 
 /// The bytes of a spelling that its slot holds.
@@ -70,7 +71,7 @@ const FREE: Slot = Slot { head: 0, tail_start: 0, tail_len: 0, letter: Letter::E
 #[derive(Clone)]
 pub(super) struct Spellings {
     /// By linear probing. At most half are taken.
-    slots: Vec<Slot>,
+    slots: Array<Slot>,
     taken: usize,
     tails: Vec<u8>,
     hasher: RandomState,
@@ -81,7 +82,7 @@ impl Default for Spellings {
     fn default() -> Self {
         let hasher = RandomState::default();
         let seeds = [0, 1].map(|index| hasher.hash_one(index));
-        Self { slots: vec![FREE; 2], taken: 0, tails: Vec::new(), hasher, seeds }
+        Self { slots: vec![FREE; 2].into(), taken: 0, tails: Vec::new(), hasher, seeds }
     }
 }
 
@@ -101,8 +102,8 @@ impl Spellings {
     }
 
     /// [`Self::get`] for many spellings, by their starts and lengths, in a loop without calls. One
-    /// that is empty, long, absent or far from its first slot gets [`Letter::EMPTY`]. Each of the
-    /// others starts at least 16 bytes before the end of `text`.
+    /// that is empty, long or absent gets [`Letter::EMPTY`], as may one far from its first slot. Each
+    /// of the others starts at least 16 bytes before the end of `text`.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn get_most(&self, text: &[u8], [starts, lens]: [&[u32]; 2], letters: &mut [u32]) {
@@ -117,7 +118,7 @@ impl Spellings {
             u128::from_le_bytes(*window) & KEEP_BYTES[HEAD.min(len as usize)]
         });
         if slots.len() > CACHED_SLOTS {
-            heads.clone().for_each(|head| self.prefetch(Key { head, tail: &[] }));
+            return self.get_most_of_many(heads, letters);
         }
         for (head, letter) in heads.zip(letters) {
             let home = hash(head, seeds);
@@ -130,6 +131,27 @@ impl Spellings {
         }
     }
 
+    /// Here no branch waits for memory, and the few that lie far from their first slots come last.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn get_most_of_many(&self, heads: impl Iterator<Item = u128> + Clone, letters: &mut [u32]) {
+        let (slots, seeds) = (&self.slots[..], self.seeds);
+        let slot = |head, step| &slots[hash(head, seeds).wrapping_add(step) & (slots.len() - 1)];
+        for head in heads.clone() {
+            (0..2).for_each(|step| kernels_gpu::prefetch(slot(head, step)));
+        }
+        for (head, letter) in heads.clone().zip(&mut *letters) {
+            let (first, second) = (slot(head, 0), slot(head, 1));
+            let found = std::hint::select_unpredictable(first.head == head, first, second);
+            *letter = std::hint::select_unpredictable(found.head == head, found, &FREE).letter;
+            let further = slot(head, 3 * usize::from(found.head != head));
+            kernels_gpu::prefetch(further);
+        }
+        for (head, letter) in heads.zip(letters).filter(|it| *it.1 == FREE.letter) {
+            *letter = self.slots[self.place(Key { head, tail: &[] })].letter;
+        }
+    }
+
     #[inline(always)]
     pub fn prefetch(&self, key: Key) {
         kernels_gpu::prefetch(self.slots.as_ptr().wrapping_add(self.home(key)));
@@ -138,8 +160,10 @@ impl Spellings {
     /// Keeps the meaning that `key` has, if it has one.
     pub fn insert(&mut self, key: Key, Letter(letter): Letter) {
         if 2 * (self.taken + 1) > self.slots.len() {
-            let slots = vec![FREE; FIRST_SLOTS.max(2 * self.slots.len())];
-            for slot in std::mem::replace(&mut self.slots, slots) {
+            let len = FIRST_SLOTS.max(2 * self.slots.len());
+            let old = std::mem::replace(&mut self.slots, Array::uncounted(len));
+            self.slots.resize(len, FREE);
+            for &slot in old.iter() {
                 if slot.head != 0 {
                     let place = self.place(self.key_of(&slot));
                     self.slots[place] = slot;
@@ -160,8 +184,11 @@ impl Spellings {
         taken.map(|slot| (self.key_of(slot), Letter(slot.letter)))
     }
 
+    /// Keeps room for about as many as it had, since [`Self::iter`] looks at every slot.
     pub fn clear(&mut self) {
-        if std::mem::take(&mut self.taken) > 0 {
+        if self.taken > 0 {
+            let slots = (2 * std::mem::take(&mut self.taken)).next_power_of_two();
+            self.slots.truncate(FIRST_SLOTS.max(slots));
             self.slots.fill(FREE);
             self.tails.clear();
         }
@@ -221,11 +248,18 @@ mod tests {
             {
                 let (padded, mut glanced) = ([&text[..], &[b'a'; HEAD]].concat(), [0]);
                 table.get_most(&padded, [&[0], &[len as u32]], &mut glanced);
-                assert!([table.get(key), Some(Letter::EMPTY)].contains(&Some(Letter(glanced[0]))));
+                let may_miss = len >= HEAD || table.slots.len() <= CACHED_SLOTS;
+                let found = Some(Letter(glanced[0])).filter(|&letter| letter != Letter::EMPTY);
+                assert!(found == table.get(key) || found.is_none() && may_miss);
             }
             table.insert(key, letter);
             map.entry(text[..len].to_vec()).or_insert(letter);
         }
         assert_eq!((table.len(), table.iter().count()), (map.len(), map.len()));
+        for letter in (0..2).map(Letter) {
+            table.clear();
+            table.insert(Key::new(b"a").unwrap(), letter);
+            assert!(table.iter().map(|(_, meaning)| meaning).eq([letter]));
+        }
     }
 }

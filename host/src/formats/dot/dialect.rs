@@ -22,7 +22,7 @@ pub(super) enum Dialect {
 
 impl Dialect {
     pub fn of(graph: &Graph, text: &str) -> Self {
-        let has_node = |name: &str| graph.names.find(name.as_bytes()).is_some();
+        let has_node = |name: &str| graph.names.find(name).is_some();
         let labels = graph.labels.texts();
         if graph.names.texts().iter().any(|name| name.starts_with(START)) {
             return if is_own(text) { Self::Own } else { Self::Learner };

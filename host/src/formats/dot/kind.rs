@@ -80,12 +80,12 @@ impl Evidence<'_> {
     /// The name and node of each state.
     fn states(&self) -> impl Iterator<Item = (&str, Node)> {
         let nodes = self.graph.names.texts().iter().zip(&self.graph.nodes).zip(self.states);
-        nodes.filter(|(_, state)| state.is_some()).map(|((name, &node), _)| (&**name, node))
+        nodes.filter(|(_, state)| state.is_some()).map(|((name, &node), _)| (name, node))
     }
 
     fn texts(&self) -> impl Iterator<Item = (&str, usize)> + Clone {
         let texts = self.graph.labels.texts();
-        self.labels.iter().map(|&(label, place)| (&*texts[label as usize], place as usize))
+        self.labels.iter().map(|&(label, place)| (&texts[label as usize], place as usize))
     }
 
     fn kind_of_transducer(&self) -> Result<Kind> {
@@ -127,7 +127,7 @@ impl Evidence<'_> {
         };
         let (texts, accepts) = (self.texts(), self.has_accepting_state);
         let may_be_mealy = !accepts && texts.clone().all(|(label, _)| label.contains('/'));
-        let has_stack = self.graph.names.find(b"INITIAL_STACK_HIDDEN").is_some()
+        let has_stack = self.graph.names.find("INITIAL_STACK_HIDDEN").is_some()
             || texts.clone().all(|(label, _)| rewrites_stack(label));
         let works_stack = |label| has_stack || !may_be_mealy && pushes_or_pops(label);
         if let Some(found) = texts.clone().find(|(label, _)| works_stack(label)) {

@@ -35,7 +35,7 @@ impl<'a> Letters<'a> {
         (dialect, kind): (Dialect, Kind),
         options: &ReadOptions,
     ) -> Self {
-        let labels = || graph.labels.texts().iter().map(|label| &**label);
+        let labels = || graph.labels.texts().iter();
         let is_numeric = |label: &str| label.bytes().all(|it| it.is_ascii_digit() || it == b':');
         Self {
             run,

@@ -50,6 +50,7 @@ impl<'a> Lexer<'a> {
         Self { text, start, end: start }
     }
 
+    #[inline(always)]
     pub fn next(&mut self) -> Parsed<Token<'a>> {
         self.skip_blanks_and_comments()?;
         let rest = &self.text[self.start..];

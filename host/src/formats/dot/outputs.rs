@@ -5,7 +5,7 @@ use super::text;
 
 /// The inputs and the output of a Mealy machine's label, still with their escapes.
 pub(super) fn split(graph: &Graph, label: u32) -> Option<(Vec<&str>, &str)> {
-    let whole = &*graph.labels.texts()[label as usize];
+    let whole = &graph.labels.texts()[label as usize];
     let lines = graph.html_labels.contains(&label).then(|| text::split_at_break(whole)).flatten();
     // Lines that each have a slash are a list of transitions.
     match lines.filter(|(inputs, _)| !inputs.contains('/')) {
@@ -17,7 +17,7 @@ pub(super) fn split(graph: &Graph, label: u32) -> Option<(Vec<&str>, &str)> {
 /// Each input of a label, with its output. With `has_lists`, commas may part inputs or pairs.
 pub(super) fn of_edge(graph: &Graph, label: u32, has_lists: bool) -> Option<Vec<[&str; 2]>> {
     let (inputs, output) = split(graph, label)?;
-    let whole = &*graph.labels.texts()[label as usize];
+    let whole = &graph.labels.texts()[label as usize];
     let items = if has_lists {
         text::list_items(whole)
     } else if graph.kind.is_none() {

@@ -68,7 +68,7 @@ fn settle_kind(run: &Run, name: &str, builder: &mut Builder) -> Result<()> {
         builder.all_accept = builder.accepting.is_empty();
         return Ok(());
     }
-    let single = texts.iter().map(|label| &**label).find(|label| !label.starts_with(PAIR));
+    let single = texts.iter().find(|label| !label.starts_with(PAIR));
     if let Some(label) = single.or((!builder.accepting.is_empty()).then_some(ACCEPT)) {
         let problem = format!("other transitions have an output, and {} has none", Quoted(label));
         return Err(Error::input(name, problem));

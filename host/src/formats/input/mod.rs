@@ -157,7 +157,7 @@ impl<'a> Input<'a> {
             if text.capacity() - text.len() < block.len() {
                 self.run.check_memory(2 * text.len() as u128, &self.name)?;
             }
-            text.push_str(&String::from_utf8_lossy(&block));
+            text.push_str(str::from_utf8(&block).expect("a block is UTF-8"));
             self.given.set(self.run, text.capacity());
         }
         Ok(text)

@@ -166,7 +166,8 @@ impl Document {
         if kind == Kind::Acceptor {
             warn_of_letters(run, name, &builder);
         }
-        Ok(Builder { min_states: names.len(), names: StateNames::Texts(names), ..builder })
+        let (min_states, names) = (names.len(), StateNames::Texts(names.iter().collect()));
+        Ok(Builder { min_states, names, ..builder })
     }
 }
 

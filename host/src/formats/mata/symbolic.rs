@@ -72,22 +72,22 @@ impl Symbolic {
 
     /// Gives the builder a set for each label, unless each is one assignment to the same variables.
     pub fn finish_bits(self, run: &Run, name: &str, builder: &mut Builder) -> Result<()> {
-        let labels =
-            builder.labels.texts().iter().filter(|label| !self.formulas.contains_key(*label));
+        let is_plain = |label: &&str| !self.formulas.contains_key(*label);
+        let labels = Vec::from_iter(builder.labels.texts().iter().filter(is_plain));
         let variables_of =
             |label| str::split(label, '&').map(|literal| literal.trim_start_matches('!'));
-        let first = labels.clone().next().map_or("", |label| label);
+        let first = labels.first().copied().unwrap_or_default();
         if self.formulas.is_empty()
-            && labels.clone().all(|it| variables_of(it).eq(variables_of(first)))
+            && labels.iter().all(|it| variables_of(it).eq(variables_of(first)))
         {
             let universe =
                 Universe::bits(variables_of(first).filter(|it| Variables::can_be_called(it)));
             universe.into_iter().for_each(|universe| builder.sets.list_in(universe));
             return Ok(());
         }
-        let in_formulas = self.names.texts().iter().map(|name| &**name);
+        let in_formulas = self.names.texts().iter();
         let all: HashSet<_> =
-            labels.clone().flat_map(|it| variables_of(it)).chain(in_formulas.clone()).collect();
+            labels.iter().flat_map(|it| variables_of(it)).chain(in_formulas.clone()).collect();
         if let Some(bad) = all.iter().filter(|name| !Variables::can_be_called(name)).min() {
             return Err(Error::input(name, format_args!("{} cannot be a variable", Quoted(bad))));
         }
@@ -98,12 +98,12 @@ impl Symbolic {
         let literals = in_formulas.map(|name| cube(Assignment::parse(name))).collect();
         let mut bits = Bits { literals, variables: variables.len(), effort: self.effort(run) };
         let mut sets = HashMap::new();
-        for label in builder.labels.texts() {
+        for label in builder.labels.texts().iter() {
             let formula = match self.formulas.get(label) {
                 Some(formula) => formula.value(&mut bits)?,
                 None => cube(Assignment::parse(label)),
             };
-            sets.insert(label.clone(), Set::Formula(formula));
+            sets.insert(label.into(), Set::Formula(formula));
         }
         builder.universe(Universe::Bits(variables));
         builder.sets.sets = sets;
@@ -111,7 +111,7 @@ impl Symbolic {
     }
 
     pub fn finish_intervals(self, run: &Run, name: &str, builder: &mut Builder) -> Result<()> {
-        let names = || self.names.texts().iter().map(|name| &**name);
+        let names = || self.names.texts().iter();
         let symbols = self.symbols.unwrap_or_else(|| Symbols::guess(names()));
         let parse =
             |(text, &line)| symbols.parse(text).map_err(|it| Error::at_line(name, line, it));

@@ -3,7 +3,7 @@
 use super::labels::means_empty_word;
 use super::names::{Names, split_at_number};
 use super::{Input, blocks};
-use crate::automaton::{Letter, State, StateNames};
+use crate::automaton::{Letter, State, StateNames, Texts};
 use crate::run::Share;
 use crate::{Builder, Error, Result, Run};
 
@@ -123,7 +123,11 @@ impl Named {
             run.update(states, |_, state| new_state[state as usize])?;
         }
         builder.edges.set_largest_state(names.len() as u32 - 1);
-        let sorted = order.iter().map(|&old| &names[old as usize]);
-        Ok(Builder { names: StateNames::Texts(sorted.collect()), ..builder })
+        let mut sorted = Texts::default();
+        for (step, &old) in order.iter().enumerate() {
+            sorted.push(&names[old as usize]);
+            run.check_cancelled_at(step)?;
+        }
+        Ok(Builder { names: StateNames::Texts(sorted), ..builder })
     }
 }

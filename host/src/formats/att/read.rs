@@ -70,8 +70,7 @@ fn interpret_labels(
 ) -> Result<()> {
     let has = |label: &str| builder.labels.find(label.as_bytes()).is_some();
     let texts = builder.labels.texts();
-    let zero_is_empty =
-        !zero_is_letter && has("0") && texts.iter().all(|label| syntax::is_whole_number(label));
+    let zero_is_empty = !zero_is_letter && has("0") && texts.iter().all(syntax::is_whole_number);
     if zero_is_empty {
         run.warn(format_args!(
             "{name}: its labels are numbers, so 0 is the empty word, as in OpenFst; \
@@ -81,7 +80,7 @@ fn interpret_labels(
     }
     let is_greek =
         |label: &str| label != "ε" && label.starts_with(|first| ('α'..='ω').contains(&first));
-    if has("ε") && texts.iter().any(|label| is_greek(label)) {
+    if has("ε") && texts.iter().any(is_greek) {
         run.warn(format_args!(
             "{name}: ε is read as the empty word, unless {} numbers it above 0",
             setting::SYMBOLS

@@ -56,7 +56,7 @@ impl Symbols {
         zero_is_letter: bool,
     ) -> Result<()> {
         let texts = builder.labels.texts();
-        let are_numbers = texts.iter().all(|label| syntax::is_whole_number(label))
+        let are_numbers = texts.iter().all(syntax::is_whole_number)
             && texts.iter().any(|label| self.number(label).is_none());
         labels::rename(run, builder, |label| {
             let number = if are_numbers { label.parse().ok() } else { self.number(label) };

@@ -83,7 +83,7 @@ pub(super) fn interpret_pairs(
     interpret: impl FnOnce(&mut Builder) -> Result<()>,
 ) -> Result<()> {
     let mut probe = Builder::new();
-    for side in builder.labels.texts().iter().flat_map(|label| sides(label)) {
+    for side in builder.labels.texts().iter().flat_map(sides) {
         if let Some(meaning) = syntax::special_meaning(side.as_bytes()) {
             return Err(Error::input(name, format_args!("{} {meaning}", Quoted(side))));
         }

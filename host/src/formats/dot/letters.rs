@@ -53,7 +53,7 @@ impl<'a> Letters<'a> {
     }
 
     pub fn of(&mut self, builder: &mut Builder, edge: Edge) -> Result<Vec<Letter>> {
-        let label = self.graph.labels.texts().get(edge.label as usize).map_or("", |label| label);
+        let label = self.graph.labels.texts().get(edge.label as usize).unwrap_or_default();
         let letters = match self.dialect {
             Dialect::OpenFst | Dialect::Foma => self.of_arcs(builder, label, edge),
             _ if self.kind == Kind::Mealy => self.of_pairs(builder, label, edge),

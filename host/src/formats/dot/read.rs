@@ -25,7 +25,7 @@ pub(in crate::formats) fn read(
     let (dialect, said) = (Dialect::of(&graph, &text), options.kind.or(graph.kind));
     let (named, states) = (Named::default(), Vec::new());
     let mut reader = Reader { run, source, graph: &graph, dialect, named, states };
-    reader.add_states();
+    reader.add_states()?;
     let labels = reader.add_marks()?;
     let kind = reader.kind(said, labels)?;
     reader.add_transitions(Letters::new(run, source, &graph, (dialect, kind), options))?;
@@ -62,12 +62,13 @@ struct Degree {
 }
 
 impl Reader<'_> {
-    fn add_states(&mut self) {
+    fn add_states(&mut self) -> Result<()> {
         let Graph { names, nodes, labels, edges, .. } = self.graph;
         let is_caption = |label: &str| label.trim().is_empty() || is_any(label, &START_WORDS);
-        let captions: Vec<bool> = labels.texts().iter().map(|label| is_caption(label)).collect();
+        let captions: Vec<bool> = labels.texts().iter().map(is_caption).collect();
         let mut degrees = vec![Degree::default(); nodes.len()];
-        for edge in edges {
+        for (step, edge) in edges.iter().enumerate() {
+            self.run.check_cancelled_at(step)?;
             let (source, target) = (edge.source as usize, edge.target as usize);
             let is_labelled = edge.label != UNLABELLED;
             degrees[source].leaves = true;
@@ -87,7 +88,9 @@ impl Reader<'_> {
             self.named.builder.initial.extend(state.filter(|_| node.is_initial));
             self.named.builder.accepting.extend(state.filter(|_| node.accepts()));
             self.states.push(state);
+            self.run.check_cancelled_at(self.states.len())?;
         }
+        Ok(())
     }
 
     fn ends(&self, edge: &Edge) -> [Option<u32>; 2] {
@@ -98,7 +101,8 @@ impl Reader<'_> {
     /// the place of its first.
     fn add_marks(&mut self) -> Result<Vec<(u32, u32)>> {
         let (mut labels, mut is_seen) = (Vec::new(), vec![false; self.graph.labels.len()]);
-        for edge in &self.graph.edges {
+        for (step, edge) in self.graph.edges.iter().enumerate() {
+            self.run.check_cancelled_at(step)?;
             match self.ends(edge) {
                 [Some(_), Some(_)] if edge.label != UNLABELLED => {
                     if !std::mem::replace(&mut is_seen[edge.label as usize], true) {
@@ -161,7 +165,8 @@ impl Reader<'_> {
     fn add_transitions(&mut self, mut letters: Letters) -> Result<()> {
         // The edges that have no label come last.
         let mut of_label: Vec<Vec<Letter>> = vec![Vec::new(); self.graph.labels.len() + 1];
-        for edge in &self.graph.edges {
+        for (step, edge) in self.graph.edges.iter().enumerate() {
+            self.run.check_cancelled_at(step)?;
             let [Some(source), Some(target)] = self.ends(edge) else { continue };
             let known = &mut of_label[self.graph.labels.len().min(edge.label as usize)];
             if known.is_empty() {
@@ -185,7 +190,7 @@ impl Reader<'_> {
         if labels.iter().any(|label| label.contains("\\U")) {
             return Ok(());
         }
-        let codes: Vec<_> = labels.iter().map(|label| ranges::parse(label)).collect();
+        let codes: Vec<_> = labels.iter().map(ranges::parse).collect();
         let edges = self.graph.edges.iter().filter_map(|edge| {
             let [source, target] = [edge.source, edge.target].map(|node| states[node as usize]);
             Some((State(source?), (*codes.get(edge.label as usize)?)?, State(target?)))

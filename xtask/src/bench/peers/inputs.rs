@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -159,8 +160,10 @@ pub fn vlts_file(system: &str) -> Option<PathBuf> {
 /// The text that `fstcompile --acceptor` takes for the automaton in `aut`, made on first use.
 /// Letters are numbered from 1 in byte order.
 pub fn openfst_text(aut: &Path) -> Result<PathBuf> {
-    let name = aut.file_name().context("an input has a name")?;
-    let path = folder()?.join(name).with_extension("fst.txt");
+    let stem = aut.file_stem().context("an input has a name")?.display();
+    // A VLTS system and its determinised form have one name, in two folders.
+    let place = BuildHasherDefault::<DefaultHasher>::new().hash_one(aut.canonicalize()?);
+    let path = folder()?.join(format!("{stem}-{place:x}.fst.txt"));
     if !path.exists() {
         let automaton = formats::read(aut)?;
         let numbers: HashMap<&str, u32> = automaton.labels().zip(1..).collect();
@@ -270,4 +273,22 @@ fn trie(words: &str, copies: u32) -> Builder {
         }
     }
     builder
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_of_one_name_each_get_their_own_text() {
+        let folders = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let texts = [0, 1].map(|target| {
+            let aut = folders[target].path().join("twin.aut");
+            fs::write(&aut, format!("des (0,1,2)\n(0,a,{target})\n")).unwrap();
+            openfst_text(&aut).unwrap()
+        });
+        let found = texts.each_ref().map(|path| fs::read_to_string(path).unwrap());
+        texts.iter().for_each(|path| _ = fs::remove_file(path));
+        assert_eq!(found, ["0\t0\t1\n0\n1\n", "0\t1\t1\n0\n1\n"]);
+    }
 }

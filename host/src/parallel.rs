@@ -27,3 +27,17 @@ pub(crate) fn starts(lengths: impl IntoIterator<Item = usize>) -> Vec<usize> {
     });
     std::iter::once(0).chain(ends).collect()
 }
+
+/// Turns each share's counts into where its keys go, and gives the size of each bucket. Within a
+/// bucket the shares follow in order, which makes a sort stable.
+pub(crate) fn place_buckets(shares: &mut [Vec<usize>]) -> Vec<usize> {
+    let (mut end, buckets) = (0, shares[0].len());
+    let place_bucket = |bucket: usize| {
+        let start = end;
+        for cursors in &mut *shares {
+            end += std::mem::replace(&mut cursors[bucket], end);
+        }
+        end - start
+    };
+    (0..buckets).map(place_bucket).collect()
+}

@@ -124,7 +124,7 @@ fn sort_many(run: &Run, mut pairs: Pairs, mut spare: Pairs) -> Result<()> {
     let digit = Digit::new(len, extremes);
     let share = len.div_ceil(2 * run.threads()).clamp(MANY, 16 * MANY);
     let mut cursors = run.map(pairs.keys.chunks(share), |keys| digit.count(keys))?;
-    let sizes = place_buckets(&mut cursors);
+    let sizes = parallel::place_buckets(&mut cursors);
     let to = (SliceMut::new(spare.keys), SliceMut::new(spare.values));
     let shares = pairs.keys.chunks(share).zip(pairs.values.chunks(share)).zip(cursors);
     run.for_each(shares, |((keys, values), cursors)| scatter(digit, keys, values, cursors, to))?;
@@ -154,7 +154,7 @@ fn sort(mut pairs: Pairs, mut spare: Pairs) {
     }
     let digit = Digit::new(pairs.keys.len(), extremes(pairs.keys));
     let mut cursors = [digit.count(pairs.keys)];
-    let sizes = place_buckets(&mut cursors);
+    let sizes = parallel::place_buckets(&mut cursors);
     let ([cursors], to) = (cursors, (SliceMut::new(spare.keys), SliceMut::new(spare.values)));
     scatter(digit, pairs.keys, pairs.values, cursors, to);
     pairs.copy_from(&spare);
@@ -169,20 +169,6 @@ fn sort(mut pairs: Pairs, mut spare: Pairs) {
         }
     }
     pairs.part(sorted..end).sort_by_insertion();
-}
-
-/// Turns each share's counts into where its keys go, and gives the size of each bucket. Within a
-/// bucket the shares follow in order, which makes the sort stable.
-fn place_buckets(shares: &mut [Vec<usize>]) -> Vec<usize> {
-    let (mut end, buckets) = (0, shares[0].len());
-    let place_bucket = |bucket: usize| {
-        let start = end;
-        for cursors in &mut *shares {
-            end += std::mem::replace(&mut cursors[bucket], end);
-        }
-        end - start
-    };
-    (0..buckets).map(place_bucket).collect()
 }
 
 fn scatter(

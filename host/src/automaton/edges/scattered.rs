@@ -72,13 +72,7 @@ impl Edges {
             self.for_each_in(run, runs, |source, _, _| counts[packing.bucket(source)] += 1);
             counts
         })?;
-        let (mut lengths, mut placed) = (vec![0; buckets], 0);
-        for (bucket, length) in lengths.iter_mut().enumerate() {
-            for cursors in &mut cursors {
-                *length += cursors[bucket];
-                placed += std::mem::replace(&mut cursors[bucket], placed);
-            }
-        }
+        let lengths = parallel::place_buckets(&mut cursors);
         let mut records = run.zeroed(self.len())?;
         let places = SliceMut::new(&mut records);
         run.for_each(parts().zip(cursors), |(runs, mut cursors)| {

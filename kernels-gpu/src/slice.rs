@@ -113,6 +113,13 @@ impl<'a, T: Word> Slice<'a, T> {
     pub fn new(cells: &'a [T]) -> Self {
         Self { start: cells.as_ptr(), len: cells.len(), borrow: PhantomData }
     }
+
+    /// The cells, for code that only the CPU runs.
+    #[inline(always)]
+    pub(crate) fn on_cpu(self) -> &'a [T] {
+        // SAFETY: the cells are borrowed, and nothing writes them.
+        unsafe { core::slice::from_raw_parts(self.start, self.len) }
+    }
 }
 
 impl<'a, T: Word> SliceMut<'a, T> {
@@ -129,6 +136,15 @@ impl<'a, T: Word> SliceMut<'a, T> {
     pub fn set(self, index: usize, value: T) {
         // SAFETY: `cell` is inside the borrowed memory, which is only accessed atomically.
         unsafe { T::store(self.cell(index), value) }
+    }
+
+    /// Sets all cells on the CPU, with vector instructions.
+    ///
+    /// # Safety
+    /// No other thread may touch them during the launch.
+    #[inline(always)]
+    pub(crate) unsafe fn copy_from(self, values: &[T]) {
+        core::slice::from_raw_parts_mut(self.start, self.len).copy_from_slice(values);
     }
 }
 

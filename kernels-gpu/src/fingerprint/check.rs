@@ -50,6 +50,23 @@ impl Check<'_> {
         }
     }
 
+    /// Whether a dense row agrees with its leader's. With no branch on what it finds, the CPU has
+    /// more cache misses under way.
+    #[inline(always)]
+    fn agrees_at_a_glance(&self, state: usize) -> bool {
+        let (leaders, leader) = (self.leaders.on_cpu(), self.leaders.get(state) as usize);
+        if !self.rows.is_dense() || leader == state || leader == leaders.len() {
+            return false;
+        }
+        let width = self.rows.letters.len();
+        let row = |state: usize| &self.rows.targets.on_cpu()[state * width..][..width];
+        let mut differences = 0;
+        for (&mine, &theirs) in row(state).iter().zip(row(leader)) {
+            differences |= leaders[mine as usize] ^ leaders[theirs as usize];
+        }
+        differences == 0
+    }
+
     #[inline(always)]
     fn compare_sparse(&self, mine: Row, theirs: Row) {
         let letter = |row: Row, at| if at < row.len() { row.letter(at) } else { NONE };
@@ -97,7 +114,9 @@ impl Kernel for Check<'_> {
                 let leader = |ahead| self.leaders.get(state + ahead) as usize;
                 self.rows.prefetch(leader(2 * AHEAD), leader(AHEAD));
             }
-            self.run(state);
+            if !self.agrees_at_a_glance(state) {
+                self.run(state);
+            }
         }
     }
 

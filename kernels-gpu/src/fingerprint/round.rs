@@ -62,11 +62,9 @@ impl Kernel for Round<'_> {
             states,
             #[inline(always)]
             |block, [hashes]| {
-                let next = self.next.part(block);
-                let hashes = &hashes[..next.len()];
-                for (index, &hash) in hashes.iter().enumerate() {
-                    next.set(index, hash);
-                }
+                let hashes = &hashes[..block.len()];
+                // SAFETY: only this thread touches the cells of its states.
+                unsafe { self.next.part(block).copy_from(hashes) };
                 self.sketch.add_sample_of(hashes);
             },
         );

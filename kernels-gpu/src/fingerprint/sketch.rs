@@ -1,5 +1,6 @@
 //! A HyperLogLog sketch (Flajolet et al.) of a sample of the hashes.
 
+use super::lanes::{lacking, lanes};
 use crate::SliceMut;
 
 pub const REGISTERS: usize = 1 << 12;
@@ -22,18 +23,18 @@ impl Sketch<'_> {
     /// Picks the sample with vector instructions, since a branch for each could not be predicted.
     #[inline(always)]
     pub fn add_sample_of(&self, hashes: &[u32]) {
-        let runs = hashes.chunks_exact(32);
+        let runs = hashes.chunks_exact(64);
         runs.remainder()
             .iter()
             .filter(|&&hash| self.samples(hash))
             .for_each(|&hash| self.add(hash));
         for run in runs {
-            let mut picked = 0u32;
-            for (lane, &hash) in run.iter().enumerate() {
-                picked |= if self.samples(hash) { 1 << lane } else { 0 };
+            let (eight, mut picked) = (|first: usize| lanes(|lane| run[first + lane]), 0u64);
+            for first in [0, 16, 32, 48] {
+                picked |= u64::from(lacking(self.skip, [eight(first), eight(first + 8)])) << first;
             }
             while picked != 0 {
-                self.add(run[picked.trailing_zeros() as usize % 32]);
+                self.add(run[picked.trailing_zeros() as usize % 64]);
                 picked &= picked - 1;
             }
         }

@@ -36,7 +36,7 @@ pub(crate) use tail::Tail;
 use threads::Threads;
 pub(crate) use threads::lock;
 #[cfg(target_arch = "x86_64")]
-pub(crate) use vector::has_avx2;
+pub(crate) use vector::Avx;
 pub(crate) use vector::vectorised;
 
 use crate::text::Count;

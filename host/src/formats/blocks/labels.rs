@@ -6,6 +6,8 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
+#[cfg(target_arch = "x86_64")]
+use super::crib::{Crib, MOST_SPELLINGS};
 use super::spellings::{Key, Spellings};
 use crate::automaton::{Edges, Interner, Letter};
 use crate::run::{Share, lock};
@@ -16,6 +18,9 @@ use crate::{Result, Run};
 struct Glossary {
     spellings: Spellings,
     letters: u32,
+    /// Made when it is first needed.
+    #[cfg(target_arch = "x86_64")]
+    crib: std::sync::OnceLock<Crib>,
 }
 
 /// Where the blocks find the latest copy.
@@ -71,11 +76,27 @@ impl BlockLabels {
             .or_else(|| decode(self, spelling).inspect(|&meaning| self.missed.insert(key, meaning)))
     }
 
-    /// See [`Spellings::get_most`].
+    /// The letters of most known spellings, by their starts and lengths. The others get
+    /// [`Letter::EMPTY`].
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    pub fn glance(&self, text: &[u8], spellings: [&[u32]; 2], letters: &mut [u32]) {
-        self.known.spellings.get_most(text, spellings, letters);
+    pub fn glance(
+        &self,
+        avx: crate::run::Avx,
+        text: &[u8],
+        places: [&[[u32; 8]]; 2],
+        letters: &mut [[u32; 8]],
+    ) {
+        let Glossary { spellings, crib, .. } = &*self.known;
+        if spellings.len() > MOST_SPELLINGS {
+            return spellings.get_short(
+                text,
+                places.map(<[_]>::as_flattened),
+                letters.as_flattened_mut(),
+            );
+        }
+        let make = || Crib::new(spellings.iter().map(|(key, letter)| (key.spelling(), letter)));
+        crib.get_or_init(make).look_up(avx, text, places, letters);
     }
 
     /// Starts a block.

@@ -15,10 +15,6 @@ const HEAD: usize = 16;
 /// Enough that the labels of most files never collide.
 const FIRST_SLOTS: usize = 1 << 10;
 
-/// A table of more slots than this does not stay in a core's cache.
-#[cfg(target_arch = "x86_64")]
-const CACHED_SLOTS: usize = 1 << 13;
-
 /// Masks of the lowest 0 to 15 bytes, and 0 for more. So a short spelling leaves the last byte of its
 /// head 0, and a longer one does not.
 const KEEP_BYTES: [u128; HEAD + 1] = {
@@ -53,6 +49,12 @@ impl<'a> Key<'a> {
             None => (std::array::from_fn(|at| spelling.get(at).copied().unwrap_or(0)), &[][..]),
         };
         Some(Self { head: u128::from_le_bytes(head), tail }).filter(|key| key.head != 0)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    pub fn spelling(self) -> Vec<u8> {
+        let head = self.head.to_le_bytes().into_iter().take_while(|&byte| byte != 0);
+        head.chain(self.tail.iter().copied()).collect()
     }
 }
 
@@ -101,41 +103,20 @@ impl Spellings {
         (slot.head != 0).then_some(Letter(slot.letter))
     }
 
-    /// [`Self::get`] for many spellings, by their starts and lengths, in a loop without calls. One
-    /// that is empty, long or absent gets [`Letter::EMPTY`], as may one far from its first slot. Each
-    /// of the others starts at least 16 bytes before the end of `text`.
+    /// [`Self::get`] for many spellings, by their starts and lengths. One that is empty, long or
+    /// absent gets [`Letter::EMPTY`]. Each of the others starts at least 16 bytes before the end of
+    /// `text`. No branch waits for memory, and the few that lie far from their first slots come last.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    pub fn get_most(&self, text: &[u8], [starts, lens]: [&[u32]; 2], letters: &mut [u32]) {
+    pub fn get_short(&self, text: &[u8], [starts, lens]: [&[u32]; 2], letters: &mut [u32]) {
         let (slots, seeds) = (&self.slots[..], self.seeds);
-        let (Some(last_start), Some(mask)) =
-            (text.len().checked_sub(HEAD), slots.len().checked_sub(1))
-        else {
+        let Some(last_start) = text.len().checked_sub(HEAD) else {
             return letters.fill(Letter::EMPTY.0);
         };
         let heads = starts.iter().zip(lens).map(|(&start, &len)| {
             let window = text[last_start.min(start as usize)..].first_chunk().expect("it fits");
             u128::from_le_bytes(*window) & KEEP_BYTES[HEAD.min(len as usize)]
         });
-        if slots.len() > CACHED_SLOTS {
-            return self.get_most_of_many(heads, letters);
-        }
-        for (head, letter) in heads.zip(letters) {
-            let home = hash(head, seeds);
-            let (first, second) = (&slots[home & mask], &slots[home.wrapping_add(1) & mask]);
-            *letter = match head {
-                _ if first.head == head => first.letter,
-                _ if second.head == head => second.letter,
-                _ => Letter::EMPTY.0,
-            };
-        }
-    }
-
-    /// Here no branch waits for memory, and the few that lie far from their first slots come last.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn get_most_of_many(&self, heads: impl Iterator<Item = u128> + Clone, letters: &mut [u32]) {
-        let (slots, seeds) = (&self.slots[..], self.seeds);
         let slot = |head, step| &slots[hash(head, seeds).wrapping_add(step) & (slots.len() - 1)];
         for head in heads.clone() {
             (0..2).for_each(|step| kernels_gpu::prefetch(slot(head, step)));
@@ -247,10 +228,9 @@ mod tests {
             #[cfg(target_arch = "x86_64")]
             {
                 let (padded, mut glanced) = ([&text[..], &[b'a'; HEAD]].concat(), [0]);
-                table.get_most(&padded, [&[0], &[len as u32]], &mut glanced);
-                let may_miss = len >= HEAD || table.slots.len() <= CACHED_SLOTS;
-                let found = Some(Letter(glanced[0])).filter(|&letter| letter != Letter::EMPTY);
-                assert!(found == table.get(key) || found.is_none() && may_miss);
+                table.get_short(&padded, [&[0], &[len as u32]], &mut glanced);
+                let expected = table.get(key).filter(|_| len < HEAD).unwrap_or(Letter::EMPTY);
+                assert_eq!((Letter(glanced[0]), key.spelling()), (expected, text[..len].to_vec()));
             }
             table.insert(key, letter);
             map.entry(text[..len].to_vec()).or_insert(letter);

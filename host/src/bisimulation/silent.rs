@@ -127,8 +127,8 @@ impl Graph {
     fn search(&self, run: &Run, system: &System) -> Result<(Array<u32>, Option<Array<u32>>)> {
         let states = system.states();
         // 0 at first, then the least number that it is known to reach, and NONE when it is done.
-        let mut lowest = run.zeroed::<u32>(states)?;
-        let (mut heights, mut roots) = (run.zeroed::<u32>(states)?, None::<Array<u32>>);
+        let mut lowest = run.table::<u32>(states)?;
+        let (mut heights, mut roots) = (run.table::<u32>(states)?, None::<Array<u32>>);
         let (mut path, mut unplaced) = (Array::<Visit>::default(), Array::<u32>::default());
         let mut visited = 0;
         for first in (0..states as u32).rev() {

@@ -77,6 +77,11 @@ pub(crate) trait Device {
 
     fn zeroed<T: Word>(&self, len: usize) -> Result<Self::Buffer<T>>;
 
+    /// Zeros, all over which cells are read before they are written.
+    fn table<T: Word>(&self, len: usize) -> Result<Self::Buffer<T>> {
+        self.zeroed(len)
+    }
+
     /// A buffer whose every cell the caller writes before anything reads it.
     fn unwritten<T: Word>(&self, len: usize) -> Result<Self::Buffer<T>> {
         self.zeroed(len)

@@ -24,7 +24,7 @@ pub(crate) fn leaders<D: Device>(
     let states = signatures.len();
     let mut leaders = device.unwritten(states)?;
     for (keys, max_probes) in [(expected.min(states), MAX_PROBES), (states, usize::MAX)] {
-        let (mut slots, mut full) = (device.zeroed(2 * keys + 256)?, device.zeroed(1)?);
+        let (mut slots, mut full) = (device.table(2 * keys + 256)?, device.zeroed(1)?);
         let kernel = Group {
             signatures,
             colours,
@@ -49,7 +49,7 @@ pub(crate) fn count_splits<D: Device>(
     groups: usize,
     enough: usize,
 ) -> Result<usize> {
-    let (mut slots, mut found) = (device.zeroed(4 * groups + 256)?, device.zeroed(1)?);
+    let (mut slots, mut found) = (device.table(4 * groups + 256)?, device.zeroed(1)?);
     let kernel =
         CountSplits { earlier, later, slots: slots.slice_mut(), found: found.slice_mut(), enough };
     device.launch(earlier.len(), kernel)?;

@@ -93,7 +93,7 @@ impl Subsets {
         if slots == 0 {
             return Ok(());
         }
-        let old = std::mem::replace(&mut self.slots, run.zeroed(slots)?);
+        let old = std::mem::replace(&mut self.slots, run.table(slots)?);
         let index = self.split().0;
         run.for_each(old.chunks(CHUNK), |entries| {
             for &entry in entries.iter().filter(|&&entry| entry != 0) {

@@ -11,6 +11,8 @@ use crate::Result;
 /// Arrays of this size gain from huge pages, which spare most page faults and TLB misses.
 const HUGE_PAGE: usize = 2 << 20;
 
+const SMALL_PAGE: usize = 4 << 10;
+
 const UNNAMED: &str = "the next step";
 
 /// A vector whose capacity counts against a run. Grow it with [`Self::make_room`]: what the
@@ -24,6 +26,17 @@ impl Run {
     /// An array of zeros, whose pages are mapped when they are first written.
     pub fn zeroed<T: Word>(&self, len: usize) -> Result<Array<T>> {
         self.allocate(len, || vec![T::default(); len])
+    }
+
+    /// An array of zeros, all over which cells are read before they are written. Its pages are mapped
+    /// at once, since one that is first read is mapped twice, and that interrupts every thread.
+    pub fn table<T: Word>(&self, len: usize) -> Result<Array<T>> {
+        let mut cells = self.zeroed(len)?;
+        self.for_each(cells.chunks_mut(HUGE_PAGE / size_of::<T>()), |chunk| {
+            let pages = chunk.iter_mut().step_by(SMALL_PAGE / size_of::<T>());
+            pages.for_each(|cell| *cell = T::default());
+        })?;
+        Ok(cells)
     }
 
     /// An empty array with room for `capacity` items.

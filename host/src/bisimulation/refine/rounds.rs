@@ -147,7 +147,7 @@ impl Rounds<'_> {
         leaders: Slice<u32>,
     ) -> Result<(D::Buffer<u8>, Vec<u8>)> {
         let (states, silence) = (leaders.len(), self.system.silence);
-        let mut models = device.zeroed(if self.system.has_silence() { states } else { 0 })?;
+        let mut models = device.table(if self.system.has_silence() { states } else { 0 })?;
         if self.system.has_silence() {
             device.launch(
                 states,

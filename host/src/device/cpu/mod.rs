@@ -55,6 +55,10 @@ impl Device for Cpu<'_> {
         self.run.zeroed(len)
     }
 
+    fn table<T: Word>(&self, len: usize) -> Result<Array<T>> {
+        self.run.table(len)
+    }
+
     fn share<'a, T: Word>(&self, cells: &'a [T]) -> Result<&'a [T]> {
         Ok(cells)
     }

@@ -46,8 +46,9 @@ impl Alphabet {
         });
         let mut letter_of = vec![0; labels.len()];
         (0..).zip(&order).for_each(|(letter, &(_, place))| letter_of[place] = letter);
-        let labels = order.iter().map(|&(_, place)| labels[place].into()).collect();
-        (Self { labels, symbols: None }, letter_of)
+        // All are found before any is copied, so that their cache misses overlap.
+        let in_order = Vec::from_iter(order.into_iter().map(|(_, place)| &labels[place]));
+        (Self { labels: in_order.into_iter().map(Into::into).collect(), symbols: None }, letter_of)
     }
 
     /// The `letters` are disjoint and in order.

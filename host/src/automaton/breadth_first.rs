@@ -1,6 +1,8 @@
 //! An automaton's states breadth-first, letters in order. For a deterministic one that is canonical.
 
 use std::borrow::Cow;
+use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use kernels_gpu::rows::Rows;
 
@@ -75,17 +77,13 @@ impl Automaton {
 
 /// Whether each state is mentioned before its own row, and before any larger state.
 fn is_in_order(run: &Run, transitions: &Transitions) -> Result<bool> {
-    // For a run of rows: the largest state that must have been mentioned before, and the largest in it.
-    let survey = |states: std::ops::Range<usize>| {
-        let (mut needed, mut largest) = (0, 0);
-        for state in states {
-            needed = needed.max(if state as u32 > largest { state as u32 } else { 0 });
-            for &target in &transitions.targets()[transitions.span(state)] {
-                needed = needed.max(if target > largest + 1 { target - 1 } else { 0 });
-                largest = largest.max(target);
-            }
-        }
-        (needed, largest)
+    let survey = |states: Range<usize>| match transitions
+        .is_dense()
+        .then_some(transitions.letters().len())
+    {
+        Some(1) => survey(transitions.targets(), states, |state| state),
+        Some(2) => survey(transitions.targets(), states, |state| 2 * state),
+        _ => survey(transitions.targets(), states, |state| transitions.start(state)),
     };
     let chunk = transitions.states_for(CHUNK_EDGES);
     // Most other orders show in the first rows.
@@ -97,6 +95,32 @@ fn is_in_order(run: &Run, transitions: &Transitions) -> Result<bool> {
         (needed <= mentioned).then_some(mentioned.max(largest))
     };
     Ok(surveys.into_iter().try_fold(0, in_order).is_some())
+}
+
+/// For the rows of some `states`: the largest state that must have been mentioned before them, and
+/// the largest in them. Each row has its `start` among the `targets`.
+#[inline(always)]
+fn survey(targets: &[u32], states: Range<usize>, start: impl Fn(usize) -> usize) -> (u32, u32) {
+    const ROWS: usize = 64;
+    // Each need exceeds the one before it.
+    let read = |(needed, largest): (u32, u32), &target: &u32| {
+        let previous = target.saturating_sub(1);
+        (select_unpredictable(previous > largest, previous, needed), largest.max(target))
+    };
+    let (mut found, mut unmentioned) = ((0, 0), 0);
+    for first in states.clone().step_by(ROWS) {
+        let end = states.end.min(first + ROWS);
+        if end <= found.1 as usize {
+            // All these have been mentioned, so no branch need follow the lengths of their rows.
+            found = targets[start(first)..start(end)].iter().fold(found, read);
+            continue;
+        }
+        for state in first..end {
+            unmentioned = select_unpredictable(state as u32 > found.1, state as u32, unmentioned);
+            found = targets[start(state)..start(state + 1)].iter().fold(found, read);
+        }
+    }
+    (found.0.max(unmentioned), found.1)
 }
 
 struct Traversal<'a> {

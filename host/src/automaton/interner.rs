@@ -55,7 +55,8 @@ impl Interner {
 
     #[inline]
     fn find_hashed(&self, hash: u32, text: &[u8]) -> Option<u32> {
-        let is_it = |&(id, _): &(u32, u32)| self.texts[id as usize].as_bytes() == text;
+        let is_it =
+            |&(id, held): &(u32, u32)| held == hash && self.texts[id as usize].as_bytes() == text;
         self.ids.find(widened(hash), is_it).map(|&(id, _)| id)
     }
 }

@@ -37,6 +37,8 @@ pub enum Shape {
     Ring(u32),
     /// So many states, each with 8 of 200,000 letters.
     ManyLetters(u32),
+    /// So many states, each with 4 of 480 labels of about 45 bytes, as a model's actions are.
+    LongLabels(u32),
     /// [`Self::Random`], with its lines in random order.
     Shuffled(u32),
 }
@@ -55,7 +57,8 @@ pub const HEADLINE: [Shape; 6] = [
 pub const DEEP: [Shape; 2] = [Shape::Band(1_000_000), Shape::Ring(3_000_000)];
 
 /// Files that are hard to read.
-pub const UNTIDY: [Shape; 2] = [Shape::ManyLetters(1_000_000), Shape::Shuffled(4_000_000)];
+pub const UNTIDY: [Shape; 3] =
+    [Shape::LongLabels(1_000_000), Shape::ManyLetters(1_000_000), Shape::Shuffled(4_000_000)];
 
 impl Shape {
     pub fn name(self) -> String {
@@ -70,6 +73,7 @@ impl Shape {
             Self::Band(_) => "Band".into(),
             Self::Ring(_) => "Ring".into(),
             Self::ManyLetters(_) => "Many letters".into(),
+            Self::LongLabels(_) => "Long labels".into(),
             Self::Shuffled(_) => "Shuffled".into(),
         }
     }
@@ -85,6 +89,7 @@ impl Shape {
             | Self::Band(size)
             | Self::Ring(size)
             | Self::ManyLetters(size)
+            | Self::LongLabels(size)
             | Self::Shuffled(size) => format!("{}-{size}", self.name()),
         };
         let path = folder()?.join(stem.to_lowercase().replace(' ', "-") + ".aut");
@@ -108,7 +113,15 @@ impl Shape {
                 Some(steps_on(states, 8, 3, |target| target.min(states - 1)).build()?)
             }
             Self::Ring(states) => Some(steps_on(states, 2, 7, |target| target % states).build()?),
-            Self::ManyLetters(states) => Some(many_letters(states).build()?),
+            Self::ManyLetters(states) => {
+                Some(some_of(states, 8, 200_000, |letter| format!("w{letter}")).build()?)
+            }
+            Self::LongLabels(states) => {
+                let action = |it| {
+                    format!("send(data({}, [true, false]), node_{}, request)", it / 16, it % 16)
+                };
+                Some(some_of(states, 4, 480, action).build()?)
+            }
             Self::Random(states) | Self::Shuffled(states) => {
                 Some(Family::Random { states, letters: 2, seed: 1 }.generate()?)
             }
@@ -221,15 +234,14 @@ fn steps_on(states: u32, letters: usize, period: u32, at_end: impl Fn(u32) -> u3
     builder
 }
 
-fn many_letters(states: u32) -> Builder {
-    const LETTERS: u32 = 200_000;
-    const EACH: u32 = 8;
+/// A random DFA whose states `each` have some of so many `letters`.
+fn some_of(states: u32, each: u32, letters: u32, label: impl Fn(u32) -> String) -> Builder {
     let (mut builder, mut random) = (Builder::new(), fastrand::Rng::with_seed(4));
     builder.initial(0);
     for state in 0..states {
-        for group in 0..EACH {
-            let letter = group + EACH * random.u32(..LETTERS / EACH);
-            builder.transition(state, &format!("w{letter}"), random.u32(..states));
+        for group in 0..each {
+            let letter = group + each * random.u32(..letters / each);
+            builder.transition(state, &label(letter), random.u32(..states));
         }
         if random.bool() {
             builder.accept(state);

@@ -129,6 +129,13 @@ impl Run {
         Ok(share)
     }
 
+    /// Follows a step that has freed about so many `bytes`, in pieces too small for later arrays.
+    pub fn release_scratch(&self, bytes: u64) {
+        if self.budget.owns_process && bytes > 1 << 20 {
+            machine::release_free_pages();
+        }
+    }
+
     pub fn free_memory(&self) -> u64 {
         self.budget.free()
     }

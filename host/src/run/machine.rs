@@ -15,6 +15,15 @@ pub(crate) fn resident_bytes() -> Option<u64> {
     usage().map(|usage| usage.resident)
 }
 
+/// Hands the allocator's free pages back to the system, which glibc seldom does by itself.
+pub(super) fn release_free_pages() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches no memory that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// What the machine, the control group and `ulimit` allow beyond what the process has now.
 pub(super) fn room() -> Usage {
     // A margin, since the kernel kills without warning at the very end.

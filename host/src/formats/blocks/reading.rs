@@ -73,6 +73,7 @@ pub(in crate::formats) fn read_blocks<X: Default + Send>(
             },
         )?;
         input.resume(spans)?;
+        run.release_scratch(collector.bytes);
     }
     let fill = |block: &mut Block<X>| input.next_block(&mut block.text);
     run.pipeline(fill, work, |block| collector.add(block))

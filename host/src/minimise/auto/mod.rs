@@ -137,7 +137,7 @@ impl Job for Guess<'_> {
                     pace.note_splits()
                 }
                 Step::Check => {
-                    let signatures = rounds.signatures()?;
+                    let signatures = rounds.signatures(self.run)?;
                     let groups = on_device.group(&signatures, pace.classes())?;
                     if groups.disputed.is_none() || !pace.tries_again() {
                         return Ok((groups, rounds.done));

@@ -130,10 +130,11 @@ impl<'a, D: Device> Rounds<'a, D> {
     }
 
     /// The signatures of one more round. The hashes make way for them, until [`Self::resume`].
-    pub fn signatures(&mut self) -> Result<D::Buffer<u64>> {
+    pub fn signatures(&mut self, run: &Run) -> Result<D::Buffer<u64>> {
         self.square_jumps()?;
         let (device, states) = (self.dfa.device, self.dfa.colours.states());
         self.next_hashes = device.zeroed(0)?;
+        run.release_scratch(4 * states as u64);
         let mut signatures = device.unwritten(states)?;
         let neighbours = self.neighbours(None);
         device.launch(states, Sign { neighbours, signatures: signatures.slice_mut() })?;

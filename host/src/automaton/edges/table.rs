@@ -14,7 +14,7 @@ impl Edges {
         }
     }
 
-    /// Whether this is a table, and stays one with `part` after it.
+    /// Whether this is a table, and stays one with `part`, which is not empty, after it.
     pub(super) fn is_table_with(&self, part: &Edges) -> bool {
         let width = self.letters.len();
         if self.form != Form::Table {
@@ -22,10 +22,14 @@ impl Edges {
         }
         let (row, column) = (self.len() / width, self.len() % width);
         let expected = self.letters.iter().cycle().skip(column);
-        let mut differences = 0;
-        for (run, (&source, &start)) in part.sources.iter().zip(part.starts.iter()).enumerate() {
-            differences |= u64::from(source) ^ (row + run) as u64;
-            differences |= start ^ (run as u64 * width as u64).saturating_sub(column as u64);
+        let mut differences = u64::from(part.sources[0]) ^ row as u64;
+        for (&source, &next) in part.sources.iter().zip(&part.sources[1..]) {
+            differences |= (u64::from(source) + 1) ^ u64::from(next);
+        }
+        let later_starts = &part.starts[1..];
+        differences |= later_starts.first().map_or(0, |&start| start ^ (width - column) as u64);
+        for (&start, &next) in later_starts.iter().zip(later_starts.iter().skip(1)) {
+            differences |= (start + width as u64) ^ next;
         }
         differences == 0
             && (column + part.len()).div_ceil(width) == part.sources.len()

@@ -194,6 +194,38 @@ fn a_powerset_that_explodes_stops_at_the_limit() {
 }
 
 /// Whether a breadth-first search meets the states in the order of their numbers.
+/// A tree on three letters, with more transitions that lead on, and its states in any order. Its
+/// last states may be sinks with loops, and a few states may be out of reach.
+fn acyclic(seed: u64) -> Automaton {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let (states, sinks, is_full) = (random.usize(3..40), random.usize(0..3), random.bool());
+    let mut rows = vec![[None; 3]; states];
+    for state in 1..states {
+        let cells = rows[..state.min(states - sinks)].iter_mut().flatten();
+        let free = Vec::from_iter(cells.filter(|cell| cell.is_none()));
+        if let Some(cell) = random.choice(free).filter(|_| random.usize(..2 * states) > 0) {
+            *cell = Some(state);
+        }
+    }
+    let mut numbers = Vec::from_iter(0..states as u32);
+    random.shuffle(&mut numbers[usize::from(seed % 8 > 0)..]);
+    let mut builder = Builder::new();
+    builder.initial(numbers[0]);
+    for (state, row) in rows.into_iter().enumerate() {
+        let is_sink = state >= states - sinks;
+        for (label, target) in ["a", "b", "c"].into_iter().zip(row) {
+            let onward = if is_sink { Some(state) } else { random.choice(state + 1..states) };
+            if let Some(target) = target.or(onward.filter(|_| is_full || random.u8(..4) == 0)) {
+                builder.transition(numbers[state], label, numbers[target]);
+            }
+        }
+        if !is_sink && random.u8(..3) == 0 {
+            builder.accept(numbers[state]);
+        }
+    }
+    builder.build().unwrap()
+}
+
 fn is_canonical(dfa: &Automaton) -> bool {
     let mut order = dfa.initial_states().to_vec();
     for index in 0..dfa.state_count() {
@@ -236,6 +268,12 @@ proptest! {
         let input = random::any_dfa(seed, 120);
         let minimal = agreed(&input, MinimiseOptions::new(), FAST).automaton;
         oracle::check_minimised(&input, &minimal).map_err(TestCaseError::fail)?;
+    }
+
+    #[test]
+    fn acyclic_automata_in_any_order_agree_with_hopcroft(seed: u64, complete: bool, keep: bool) {
+        let (input, options) = (acyclic(seed), MinimiseOptions::new().complete(complete));
+        agreed(&input, options.keep_unreachable(keep), FAST);
     }
 
     #[test]

@@ -21,7 +21,10 @@ pub(crate) fn in_canonical_order<'a>(
     dfa: Cow<'a, Automaton>,
     keep_unreachable: bool,
 ) -> Result<(Cow<'a, Automaton>, Option<Array<u32>>)> {
-    match dfa.canonical_order(run, keep_unreachable)? {
+    if dfa.is_canonical(run)? {
+        return Ok((dfa, None));
+    }
+    match dfa.other_order(run, keep_unreachable)? {
         Some(order) => dfa.in_order(run, &order.states),
         None => Ok((dfa, None)),
     }
@@ -35,11 +38,13 @@ pub(crate) struct Order {
 }
 
 impl Automaton {
-    /// `None` if the automaton is in that order as it is.
-    pub(crate) fn canonical_order(&self, run: &Run, others: bool) -> Result<Option<Order>> {
-        if self.initial == [0] && is_in_order(run, &self.transitions)? {
-            return Ok(None);
-        }
+    /// Whether all states are reachable, and in breadth-first order.
+    pub(crate) fn is_canonical(&self, run: &Run) -> Result<bool> {
+        Ok(self.initial == [0] && is_in_order(run, &self.transitions)?)
+    }
+
+    /// That order, unless a search finds the states in it already.
+    pub(crate) fn other_order(&self, run: &Run, others: bool) -> Result<Option<Order>> {
         let order = self.reachable_states(run, others)?;
         Ok(Some(order).filter(|it| it.states.len() < self.state_count() || !it.states.is_sorted()))
     }

@@ -14,7 +14,7 @@ use kernels_gpu::NONE;
 
 pub use options::{Algorithm, MinimiseOptions};
 
-use crate::automaton::{AlikeLetters, Block, Order};
+use crate::automaton::{AlikeLetters, Block, Order, in_canonical_order};
 use crate::powerset::determinised;
 use crate::{Array, Automaton, Error, Kind, Phase, Result, Route, Run, setting};
 
@@ -122,7 +122,18 @@ fn minimise_dfa(
         run.hold(8 * u128::from(options.classes) * dfa.state_count() as u128, "the classes")?;
     let mut destinations =
         Destinations(options.classes.then(|| (0..dfa.state_count() as u32).map(Some).collect()));
-    let mut order = dfa.canonical_order(run, options.keep_unreachable)?;
+    let is_canonical = dfa.is_canonical(run)?;
+    let early = match options.algorithm {
+        Algorithm::Auto if !is_canonical && !options.classes => {
+            auto::partition_of_acyclic(run, &dfa)?
+        }
+        _ => None,
+    };
+    let is_ordered_last = early.is_some();
+    let mut order = match is_canonical || is_ordered_last {
+        true => None,
+        false => dfa.other_order(run, options.keep_unreachable)?,
+    };
     if let Some(order) = order.take_if(|order| !may_merge_unordered(order, &dfa, options)) {
         let (ordered, new_number) = dfa.in_order(run, &order.states)?;
         destinations.follow(new_number, NONE);
@@ -137,7 +148,7 @@ fn minimise_dfa(
         order.as_ref().map_or(dfa.state_count(), |order| order.len()) + usize::from(is_partial);
 
     let partition = match options.algorithm {
-        Algorithm::Auto => auto::partition(run, &dfa)?,
+        Algorithm::Auto => early.map_or_else(|| auto::partition(run, &dfa), Ok)?,
         Algorithm::Hopcroft => hopcroft::partition(run, &dfa)
             .map_err(|error| error.advise(format_args!("try {}", setting::ALGO_AUTO)))?,
         algorithm => paper::partition(run, &dfa, algorithm)?,
@@ -146,6 +157,9 @@ fn minimise_dfa(
     let merged = quotient::quotient(run, dfa, order, partition, options.complete && !is_partial)?;
 
     let mut automaton = merged.automaton;
+    if is_ordered_last {
+        automaton = in_canonical_order(run, Cow::Owned(automaton), false)?.0.into_owned();
+    }
     let adds_sink = options.complete && is_partial;
     let sink = match (merged.starts_dead, adds_sink) {
         (true, _) => 0,

@@ -6,13 +6,12 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use kernels_gpu::fingerprint::ACCEPTS;
 use kernels_gpu::{SliceMut, mix};
 
-use crate::automaton::Colours;
+use crate::automaton::{Colours, Transitions};
 use crate::device::Cpu;
 use crate::partition::Sketches;
-use crate::{Array, Automaton, Result, Run};
+use crate::{Array, Automaton, Result, Run, parallel};
 
 /// States in the piece of work that a thread takes.
 const CHUNK: usize = 1 << 13;
@@ -45,6 +44,35 @@ pub(super) fn signatures(run: &Run, dfa: &Automaton, kept_bits: u32) -> Result<O
     }
     run.update(&mut signatures, |_, signature| signature ^ SIGNED)?;
     Ok(Some(signatures))
+}
+
+/// Whether state 0 reaches all states of an automaton with these [`signatures`]. It does if each of the
+/// others is entered from another. With two sinks that have loops, this gives up and says no.
+pub(super) fn reaches_all(
+    run: &Run,
+    transitions: &Transitions,
+    signatures: &[u64],
+) -> Result<bool> {
+    let (states, targets) = (transitions.states(), transitions.targets());
+    run.check_memory(states as u128, "minimisation")?;
+    let mut entered = run.zeroed::<u8>(states)?;
+    let flags = SliceMut::new(&mut entered);
+    run.for_each(targets.chunks(CHUNK), |chunk| {
+        chunk.iter().for_each(|&to| flags.set(to as usize, 1))
+    })?;
+    let loops = |&state: &usize| {
+        signatures[state] == 0 && transitions.row(state).targets.first() == Some(&(state as u32))
+    };
+    let sinks = run.map(parallel::ranges(states, CHUNK), |chunk| {
+        Vec::from_iter(chunk.filter(loops).take(2))
+    })?;
+    let is_entered = |sink: usize| {
+        let (before, after) =
+            (&targets[..transitions.start(sink)], &targets[transitions.start(sink + 1)..]);
+        before.contains(&(sink as u32)) || after.contains(&(sink as u32))
+    };
+    let sinks = sinks.concat();
+    Ok(!entered[1..].contains(&0) && sinks.len() < 2 && sinks.into_iter().all(is_entered))
 }
 
 /// The distinct `signatures`, from a sample of them. A table for so many stays in the cache, where
@@ -109,8 +137,8 @@ impl Pass<'_> {
                     continue;
                 }
             }
-            let own = u64::from(colour) * u64::from(ACCEPTS);
-            self.signatures.set(state, mix(sum.wrapping_add(own)) & self.kept_bits | SIGNED);
+            let own = mix(colour.into());
+            self.signatures.set(state, sum.wrapping_add(own) & self.kept_bits | SIGNED);
             let Some(waiting) = stack.pop() else { return true };
             (state, position, sum) = (waiting.0 as usize, waiting.1 as usize, waiting.2);
         }

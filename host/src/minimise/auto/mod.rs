@@ -46,10 +46,27 @@ pub(super) fn partition(run: &Run, dfa: &Automaton) -> Result<Partition> {
     partition_with(run, dfa, u32::MAX)
 }
 
+/// The classes of an automaton without cycles, if it starts in state 0 and reaches all states. They
+/// need no order, so only the fewer states that are left have to be put in one.
+pub(super) fn partition_of_acyclic(run: &Run, dfa: &Automaton) -> Result<Option<Partition>> {
+    if dfa.initial != [0] || dfa.alphabet.len() < 2 {
+        return Ok(None);
+    }
+    match acyclic::signatures(run, dfa, u32::MAX)? {
+        Some(found) if acyclic::reaches_all(run, &dfa.transitions, &found)? => {
+            settle(Guess { run, dfa, kept_bits: u32::MAX, signatures: Some(found) }).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
 /// Only the `kept_bits` of each hash count. No choice of them changes the result.
 fn partition_with(run: &Run, dfa: &Automaton, kept_bits: u32) -> Result<Partition> {
-    let signatures = acyclic::signatures(run, dfa, kept_bits)?;
-    let guess = Guess { run, dfa, kept_bits, signatures };
+    settle(Guess { run, dfa, kept_bits, signatures: acyclic::signatures(run, dfa, kept_bits)? })
+}
+
+fn settle(guess: Guess) -> Result<Partition> {
+    let Guess { run, dfa, .. } = guess;
     let (Groups { leaders, disputed }, iterations) = run.on_device(&guess)?;
     drop(guess);
     Ok(match disputed {

@@ -13,8 +13,8 @@ use crate::{Automaton, Error, Result, Run};
 /// The states whose lines are put together at a time.
 const BATCH: usize = 256;
 
-/// Up to so many bytes, room is made as if every label were the longest.
-const SHORT_LABEL: usize = 128;
+/// Up to so many bytes in a batch, room is made as if every label were the longest.
+const GUESSED_BYTES: usize = 1 << 18;
 
 pub(in crate::formats) fn write(
     run: &Run,
@@ -39,13 +39,13 @@ pub(in crate::formats) fn write(
     let lines = automaton.transition_count() + marks + extra;
     output.write_all(format!("des ({initial},{lines},{})\n", states + extra).as_bytes())?;
     let longest = labels.iter().map(Snippet::len).max().unwrap_or(0);
-    let lines = Lines { automaton, labels, longest, mark: (marks > 0).then_some(mark) };
+    let rows = Lines { automaton, labels, longest, mark: (marks > 0).then_some(mark) };
     blocks::write_states(run, automaton, output, |states, text| {
         let mut numerals = Default::default();
         for first in states.clone().step_by(BATCH) {
             vectorised(
                 #[inline(always)]
-                || lines.push(first..states.end.min(first + BATCH), &mut numerals, text),
+                || rows.push(first..states.end.min(first + BATCH), &mut numerals, text),
             );
         }
     })?;
@@ -71,8 +71,8 @@ impl Lines<'_> {
         let sources = sources.of(states.start as u32..states.end as u32);
         let mut targets = targets.of(transitions.targets()[edges.clone()].iter().copied());
         let letters = || states.clone().flat_map(|state| transitions.row(state).letters);
-        let label_bytes = match self.longest {
-            ..=SHORT_LABEL => edges.len() * self.longest,
+        let label_bytes = match edges.len().saturating_mul(self.longest) {
+            most @ ..=GUESSED_BYTES => most,
             _ => letters().map(|&letter| labels[letter as usize].len()).sum(),
         };
         let room = label_bytes

@@ -1,4 +1,6 @@
 //! Cuts a plain file into spans of whole lines without reading it, so that all threads can.
+//!
+//! They copy it: a mapped file was twice as slow to pass through, and would crash if it shrank.
 
 use std::fs::File;
 use std::io;

@@ -208,7 +208,7 @@ fn acyclic(seed: u64) -> Automaton {
         }
     }
     let mut numbers = Vec::from_iter(0..states as u32);
-    random.shuffle(&mut numbers[usize::from(seed % 8 > 0)..]);
+    random.shuffle(&mut numbers[usize::from(!seed.is_multiple_of(8))..]);
     let mut builder = Builder::new();
     builder.initial(numbers[0]);
     for (state, row) in rows.into_iter().enumerate() {

@@ -122,7 +122,8 @@ impl Neighbours<'_> {
                 }
                 window[0] = window[end - first];
             }
-            (done, first) = (reached, end);
+            done = reached;
+            first = end;
         }
     }
 

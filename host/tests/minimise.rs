@@ -193,7 +193,6 @@ fn a_powerset_that_explodes_stops_at_the_limit() {
     }
 }
 
-/// Whether a breadth-first search meets the states in the order of their numbers.
 /// A tree on three letters, with more transitions that lead on, and its states in any order. Its
 /// last states may be sinks with loops, and a few states may be out of reach.
 fn acyclic(seed: u64) -> Automaton {
@@ -226,6 +225,7 @@ fn acyclic(seed: u64) -> Automaton {
     builder.build().unwrap()
 }
 
+/// Whether a breadth-first search meets the states in the order of their numbers.
 fn is_canonical(dfa: &Automaton) -> bool {
     let mut order = dfa.initial_states().to_vec();
     for index in 0..dfa.state_count() {
